@@ -1,0 +1,1 @@
+"""Reading logs and nets, and writing models."""

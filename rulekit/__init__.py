@@ -1,0 +1,1 @@
+"""The vocabulary of synthesis: nets, logs, rules and scores."""

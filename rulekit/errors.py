@@ -1,0 +1,28 @@
+"""The errors that synthminer raises on purpose."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class SynthminerError(Exception):
+    """Base of every error whose message is written for the user."""
+
+
+class InputError(SynthminerError, ValueError):
+    """A file, an option or a declaration is wrong. The message names the cause and the remedy."""
+
+
+class LimitError(InputError):
+    """An input is past one of the documented limits."""
+
+
+class RuleError(SynthminerError):
+    """A rule broke its promise. The message names the rule and the match."""
+
+
+def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
+    """The error for a name that is not among the known ones, with the nearest match."""
+    names = sorted(known)
+    nearest = get_close_matches(name, names, n=1, cutoff=0.5)
+    hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
+    return InputError(f"Unknown {kind} {name!r}.{hint} Known: {', '.join(names) or 'none'}.")

@@ -1,0 +1,5 @@
+"""Event logs as variants, with their projections and relations."""
+
+from rulekit.logs.log import Log, Trace
+
+__all__ = ["Log", "Trace"]

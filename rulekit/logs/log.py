@@ -1,0 +1,117 @@
+"""An event log as a multiset of traces."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+from rulekit.errors import InputError
+
+Trace = tuple[str, ...]
+
+
+class Log:
+    """The distinct traces of a log, each with its number of cases.
+
+    >>> Log([["a", "b"], ["a"], ["a", "b"]]).variants
+    ((('a', 'b'), 2), (('a',), 1))
+    """
+
+    def __init__(self, traces: Mapping[Trace, int] | Iterable[Sequence[str]]) -> None:
+        counts = traces if isinstance(traces, Mapping) else Counter(map(tuple, traces))
+        if any(count < 1 for count in counts.values()):
+            raise InputError("Every variant of a log needs a count of 1 or more.")
+        self._variants = tuple(sorted(counts.items(), key=lambda item: (-item[1], item[0])))
+
+    @property
+    def variants(self) -> tuple[tuple[Trace, int], ...]:
+        """(trace, count) pairs, commonest first, then by trace."""
+        return self._variants
+
+    @cached_property
+    def cases(self) -> int:
+        return sum(count for _, count in self.variants)
+
+    @cached_property
+    def events(self) -> int:
+        return sum(len(trace) * count for trace, count in self.variants)
+
+    @cached_property
+    def activities(self) -> tuple[str, ...]:
+        """All activities, sorted by name."""
+        return tuple(sorted(self.frequency))
+
+    @cached_property
+    def frequency(self) -> Counter[str]:
+        """The number of events of each activity."""
+        return self._tally(trace for trace, _ in self.variants)
+
+    @cached_property
+    def starts(self) -> Counter[str]:
+        """The number of cases that begin with each activity."""
+        return self._tally(trace[:1] for trace, _ in self.variants)
+
+    @cached_property
+    def ends(self) -> Counter[str]:
+        """The number of cases that end with each activity."""
+        return self._tally(trace[-1:] for trace, _ in self.variants)
+
+    @cached_property
+    def follows(self) -> Counter[tuple[str, str]]:
+        """How often, for each pair (a, b), b directly follows a."""
+        return self._tally(pairwise(trace) for trace, _ in self.variants)
+
+    def causality(self, a: str, b: str) -> float:
+        """The strength, from -1 to 1, of the evidence that a causes b."""
+        forth, back = self.follows[a, b], 0 if a == b else self.follows[b, a]
+        return (forth - back) / (forth + back + 1)
+
+    def project(self, activities: Collection[str]) -> Log:
+        """The log with only these activities. Traces that become empty stay."""
+        keep = frozenset(activities)
+        if keep.issuperset(self.frequency):
+            return self
+        counts: Counter[Trace] = Counter()
+        for trace, count in self.variants:
+            counts[tuple(filter(keep.__contains__, trace))] += count
+        return Log(counts)
+
+    def cover(self, share: float) -> Log:
+        """The fewest commonest variants that hold at least this share of the cases."""
+        if not 0 < share <= 1:
+            raise InputError(f"The coverage must be above 0 and at most 1, not {share}.")
+        kept, cases = {}, 0
+        for trace, count in self.variants:
+            if cases / self.cases >= share:
+                break
+            kept[trace] = count
+            cases += count
+        return Log(kept)
+
+    def __eq__(self, other: object) -> bool:
+        return self.variants == other.variants if isinstance(other, Log) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self.variants)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Log, (dict(self.variants),)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Log of {self.cases} cases, {len(self.variants)} variants, "
+            f"{len(self.activities)} activities>"
+        )
+
+    def _tally(self, items: Iterable[Iterable[Any]]) -> Counter[Any]:
+        tally: Counter[Any] = Counter()
+        for found, (_, count) in zip(items, self.variants, strict=True):
+            if count == 1:
+                tally.update(found)
+            else:
+                for item in found:
+                    tally[item] += count
+        return tally

@@ -1,0 +1,77 @@
+"""Checks and walks that look at arcs only."""
+
+from collections.abc import Callable, Iterable
+
+from rulekit.nets.net import Net, Nodes, nodes, per_net
+from rulekit.nets.witness import Witness
+
+
+def reach(starts: Iterable[str], step: Callable[[str], Iterable[str]]) -> dict[str, int]:
+    """The nodes reachable from `starts`, in breadth-first order, each with its distance."""
+    distance = dict.fromkeys(starts, 0)
+    queue = list(distance)
+    for node in queue:
+        further = distance[node] + 1
+        for neighbour in step(node):
+            if neighbour not in distance:
+                distance[neighbour] = further
+                queue.append(neighbour)
+    return distance
+
+
+@per_net
+def flow_order(net: Net) -> dict[str, int]:
+    """The nodes reachable from the source, nearest first, each with its distance."""
+    return reach([net.source], net.postset)
+
+
+@per_net
+def check_workflow(net: Net) -> Witness | None:
+    """None if this is a workflow net with a start and an end transition, else why not."""
+    for role, place, outer, inner, side in (
+        ("source", net.source, net.preset, net.postset, "input"),
+        ("sink", net.sink, net.postset, net.preset, "output"),
+    ):
+        if outer(place):
+            message = f"the {role} {place} has the {side} {net.describe(outer(place)[0])}"
+            return Witness("workflow", message, (place, *outer(place)))
+        if len(inner(place)) != 1 or outer(inner(place)[0]) != (place,):
+            message = f"the {role} {place} needs exactly one transition, with no other {side}"
+            return Witness("workflow", message, (place, *inner(place)))
+    for reached, fault in (
+        (flow_order(net), "cannot be reached from the source"),
+        (reach([net.sink], net.preset), "has no path to the sink"),
+    ):
+        if len(reached) < len(net.places) + len(net.transitions):
+            lost = tuple(n for n in net.nodes if n not in reached)
+            return Witness("workflow", f"{net.describe(lost[0])} {fault}", lost)
+    return None
+
+
+@per_net
+def check_free_choice(net: Net) -> Witness | None:
+    """None if transitions that share an input place share them all, else two that do not."""
+    for place in net.places:
+        rivals = net.postset(place)
+        for other in rivals[1:]:
+            if net.preset(other) != net.preset(rivals[0]):
+                message = (
+                    f"{net.describe(rivals[0])} and {net.describe(other)} share the input place "
+                    f"{place}, but not all their input places"
+                )
+                return Witness("free-choice", message, (rivals[0], other))
+    return None
+
+
+def unmarked_siphon(net: Net) -> Nodes:
+    """The largest siphon without the source: places that can never get a token."""
+    missing = {t: len(net.preset(t)) for t in net.transitions}
+    siphon = set(net.places) - {net.source}
+    fed = [net.source]
+    for place in fed:
+        for t in net.postset(place):
+            missing[t] -= 1
+            if not missing[t]:
+                fed += [p for p in net.postset(t) if p in siphon]
+                siphon.difference_update(net.postset(t))
+    return nodes(siphon)

@@ -1,0 +1,1 @@
+"""The choices that steer a search."""
