@@ -308,7 +308,7 @@ class Net:
         net = self._built(self._wiring | changes, self._isolated)
         # The search builds many children of one net: spare them a pass over every arc.
         if "_place_set" in vars(self):
-            places, dropped = self._place_set.copy(), set()
+            places, dropped = self._place_set.copy(), set[str]()
             for t in changes.keys() & self._wiring.keys():
                 dropped.update(*self._wiring[t][1:])
             for _, pre, post in changes.values():
