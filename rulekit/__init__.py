@@ -1,1 +1,65 @@
 """The vocabulary of synthesis: nets, logs, rules and scores."""
+
+from rulekit.errors import InputError, LimitError, RuleError, SynthminerError
+from rulekit.logs import Log
+from rulekit.nets import Net, Witness, check_free_choice, check_sound, check_workflow
+from rulekit.rules.abstraction import abstraction, dual_abstraction
+from rulekit.rules.combinators import optional, pattern, when
+from rulekit.rules.dependence import dependent_place, dependent_transition
+from rulekit.rules.derivation import Derivation
+from rulekit.rules.invariants import (
+    ACTIVITY_LIVE,
+    FREE_CHOICE,
+    GUARANTEE,
+    LANGUAGE_GROWS,
+    LANGUAGE_KEPT,
+    SOUND,
+    WORKFLOW,
+    Invariant,
+)
+from rulekit.rules.match import Match, Scope
+from rulekit.rules.patterns import extended_place, fall_through, optional_loop, skip, strict_loop
+from rulekit.rules.registry import STANDARD
+from rulekit.rules.removal import delete, hide
+from rulekit.rules.rule import Role, Rule
+
+__all__ = [
+    "ACTIVITY_LIVE",
+    "FREE_CHOICE",
+    "GUARANTEE",
+    "LANGUAGE_GROWS",
+    "LANGUAGE_KEPT",
+    "SOUND",
+    "STANDARD",
+    "WORKFLOW",
+    "Derivation",
+    "InputError",
+    "Invariant",
+    "LimitError",
+    "Log",
+    "Match",
+    "Net",
+    "Role",
+    "Rule",
+    "RuleError",
+    "Scope",
+    "SynthminerError",
+    "Witness",
+    "abstraction",
+    "check_free_choice",
+    "check_sound",
+    "check_workflow",
+    "delete",
+    "dependent_place",
+    "dependent_transition",
+    "dual_abstraction",
+    "extended_place",
+    "fall_through",
+    "hide",
+    "optional",
+    "optional_loop",
+    "pattern",
+    "skip",
+    "strict_loop",
+    "when",
+]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property, wraps
+from types import MappingProxyType
 from typing import Any, NamedTuple, NoReturn, TypeVar
 
 from rulekit.errors import InputError
@@ -66,6 +67,11 @@ class Net:
         return cls({"start": (None, ["source"], ["p1"]), "end": (None, ["p1"], ["sink"])})
 
     # Reading
+
+    @property
+    def wiring(self) -> Mapping[str, Wiring]:
+        """Each transition's (label, inputs, outputs), oldest first."""
+        return MappingProxyType(self._wiring)
 
     @cached_property
     def transitions(self) -> tuple[str, ...]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 
-from rulekit.nets.net import Net, Nodes, nodes, per_net
+from rulekit.nets.net import Net, Nodes, per_net
 from rulekit.nets.witness import Witness
 
 
@@ -63,15 +63,26 @@ def check_free_choice(net: Net) -> Witness | None:
     return None
 
 
-def unmarked_siphon(net: Net) -> Nodes:
-    """The largest siphon without the source: places that can never get a token."""
-    missing = {t: len(net.preset(t)) for t in net.transitions}
-    siphon = set(net.places) - {net.source}
-    fed = [net.source]
-    for place in fed:
+def fed_transitions(net: Net, blocked: Nodes = ()) -> set[str]:
+    """The transitions whose inputs can all get a token while the blocked ones never fire."""
+    missing = {t: len(pre) for t, (_, pre, _) in net.wiring.items()}
+    found, places, fed = set(), [net.source], {net.source}
+    for place in places:
         for t in net.postset(place):
             missing[t] -= 1
-            if not missing[t]:
-                fed += [p for p in net.postset(t) if p in siphon]
-                siphon.difference_update(net.postset(t))
-    return nodes(siphon)
+            if not missing[t] and t not in blocked:
+                found.add(t)
+                places += [p for p in net.postset(t) if p not in fed]
+                fed.update(net.postset(t))
+    return found
+
+
+def unmarked_siphon(net: Net) -> Nodes:
+    """The largest siphon without the source: places that can never get a token."""
+    fed = fed_transitions(net)
+    return tuple(p for p in net.places if p != net.source and fed.isdisjoint(net.preset(p)))
+
+
+def is_cluster(net: Net, places: Nodes) -> bool:
+    """Whether these are all the places of one cluster of a free-choice net, other than the sink."""
+    return any(pre == places for _, pre, _ in net.wiring.values())

@@ -1,0 +1,1 @@
+"""Rules, the combinators that make patterns of them, and derivations."""

@@ -1,0 +1,74 @@
+"""Rules that take an activity or a transition out of a net."""
+
+from collections.abc import Iterator
+
+from rulekit.nets import Net
+from rulekit.nets.structure import reach
+from rulekit.rules.match import Match, Scope
+from rulekit.rules.rule import Role, Rule
+
+
+def check_inner(net: Net, transition: str) -> str | None:
+    """Why a rule may not touch the transition, if it is none or is the start or the end."""
+    if not net.is_transition(transition):
+        return f"{transition} is not a transition of the net"
+    _, pre, post = net.wiring[transition]
+    if net.source in pre or net.sink in post:
+        return "the start and the end stay as they are"
+    return None
+
+
+class Hide(Rule):
+    """Make the activity's transition silent."""
+
+    name = "hide"
+    role = Role.WITHDRAW
+    proven = True
+
+    def matches(self, net: Net, scope: Scope) -> Iterator[Match]:
+        if scope.activity is not None:
+            yield from (Match(transition=t) for t in net.labelled(scope.activity))
+
+    def precondition(self, net: Net, match: Match) -> str | None:
+        return check_inner(net, match.transition)
+
+    def apply(self, net: Net, match: Match) -> Net:
+        return net.relabel(match.transition, None)
+
+
+class Delete(Rule):
+    """Delete one option of a choice: the activity's transition, or else a silent one.
+
+    The other options keep the cluster from deadlock, so the net stays sound as long as every node
+    stays on a path from the source to the sink.
+    """
+
+    name = "delete"
+    role = Role.WITHDRAW
+    proven = True
+
+    def matches(self, net: Net, scope: Scope) -> Iterator[Match]:
+        for t in scope.transitions(net):
+            if net.label(t) == scope.activity:
+                yield Match(transition=t)
+
+    def precondition(self, net: Net, match: Match) -> str | None:
+        t = match.transition
+        if why := check_inner(net, t):
+            return why
+        if len(net.postset(net.preset(t)[0])) == 1:
+            return f"{t} is the only transition of its cluster"
+        after = reach([net.source], lambda node: () if node == t else net.postset(node))
+        if not all(p in after for p in net.postset(t)):
+            return f"some node can be reached only through {t}"
+        before = reach([net.sink], lambda node: () if node == t else net.preset(node))
+        if not all(p in before for p in net.preset(t)):
+            return f"some node reaches the sink only through {t}"
+        return None
+
+    def apply(self, net: Net, match: Match) -> Net:
+        return net.remove(match.transition)
+
+
+hide = Hide()
+delete = Delete()
