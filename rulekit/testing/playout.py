@@ -1,0 +1,50 @@
+"""Logs played from a net."""
+
+from random import Random
+
+from rulekit.errors import InputError
+from rulekit.logs import Log
+from rulekit.nets import Net, check_sound
+from rulekit.nets.structure import reach
+
+_PATIENCE = 10
+
+
+def play(net: Net, cases: int, seed: int, noise: float = 0.0) -> Log:
+    """Random complete runs of a sound net.
+
+    `noise` is the share of cases that get one fault: an event dropped, added, or moved.
+    """
+    if not 0 <= noise <= 1:
+        raise InputError(f"The noise must be from 0 to 1, not {noise}.")
+    if fault := check_sound(net.framed()):
+        raise InputError(f"Only a sound net can be played, but {fault}.")
+    random, to_sink = Random(seed), reach([net.sink], net.preset)
+    traces = [_run(net, random, to_sink) for _ in range(cases)]
+    for trace in traces:
+        if net.activities and random.random() < noise:
+            _disturb(trace, net.activities, random)
+    return Log(traces)
+
+
+def _run(net: Net, random: Random, to_sink: dict[str, int]) -> list[str]:
+    marking, trace, fired = {net.source}, [], 0
+    while net.sink not in marking:
+        near = {t for p in marking for t in net.postset(p)}
+        enabled = sorted(t for t in near if marking.issuperset(net.preset(t)))
+        t = random.choice(enabled)
+        fired += 1
+        # Nested loops can hold a random walk for very long, so a long run heads for the sink.
+        if fired > _PATIENCE * len(net.transitions) and random.random() < 0.9:
+            t = min(enabled, key=to_sink.__getitem__)
+        marking = marking.difference(net.preset(t)).union(net.postset(t))
+        if (label := net.label(t)) is not None:
+            trace.append(label)
+    return trace
+
+
+def _disturb(trace: list[str], activities: tuple[str, ...], random: Random) -> None:
+    fault = random.choice(("add", "drop", "move")) if trace else "add"
+    event = random.choice(activities) if fault == "add" else trace.pop(random.randrange(len(trace)))
+    if fault != "drop":
+        trace.insert(random.randint(0, len(trace)), event)
