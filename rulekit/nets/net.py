@@ -264,6 +264,12 @@ class Net:
         rest = "".join(f", {k}={v!r}" for k, v in data.items() if defaults.get(k) != v)
         return f"Net({{\n{rows}}}{rest})"
 
+    def _repr_svg_(self) -> str:
+        """The picture that a notebook shows."""
+        from rulekit.nets.drawing import to_svg
+
+        return to_svg(self)
+
     # Internals
 
     @cached_property
