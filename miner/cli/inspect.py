@@ -1,0 +1,91 @@
+"""`synthminer inspect`: how a log was understood."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from miner.cli.log_options import load, reads_log
+
+if TYPE_CHECKING:
+    from miner.formats.read import Reading, ReadOptions
+
+_LONGEST_SHOWN = 30
+
+
+@reads_log
+def inspect(
+    log: Annotated[Path, typer.Argument(help="XES, CSV, TSV, xlsx, Parquet or a variant list.")],
+    read_options: ReadOptions,
+    top: Annotated[int, typer.Option(min=0, help="Activities and variants to show.")] = 10,
+    as_json: Annotated[bool, typer.Option("--json", help="Print it as a variant list.")] = False,
+) -> None:
+    """Show how a log was understood, before any mining."""
+    reading = load(log, read_options)
+    if as_json:
+        typer.echo(json.dumps(_as_dict(reading)))
+    else:
+        _show(reading, top)
+
+
+def _as_dict(reading: Reading) -> dict[str, object]:
+    log = reading.log
+    return {
+        "cases": log.cases,
+        "events": log.events,
+        "activities": len(log.activities),
+        "frequency": {name: log.frequency[name] for name in log.activities},
+        "understood": dict(reading.understood),
+        "notes": reading.notes,
+        "variants": [[count, trace] for trace, count in log.variants],
+    }
+
+
+def _show(reading: Reading, top: int) -> None:
+    from rich.console import Console
+    from rich.table import Column, Table
+
+    log = reading.log
+    lengths = [len(trace) for trace, _ in log.variants]
+    facts = Table.grid(Column(style="bold"), Column(overflow="fold"), padding=(0, 2))
+    for name, value in {
+        **reading.understood,
+        "cases": f"{log.cases:,}",
+        "events": f"{log.events:,} ({min(lengths):,} to {max(lengths):,} a case)",
+        "activities": f"{len(log.activities):,}",
+        "variants": f"{len(log.variants):,}",
+    }.items():
+        facts.add_row(name, _printable(value))
+
+    def table(*numbers: str, text: str) -> Table:
+        columns = [Column(title, justify="right", no_wrap=True) for title in numbers]
+        return Table(*columns, Column(text, overflow="fold"), box=None, pad_edge=False)
+
+    activities = table("events", "starts", "ends", text="activity")
+    for name in sorted(log.activities, key=lambda name: -log.frequency[name])[:top]:
+        counts = (log.frequency[name], log.starts[name], log.ends[name])
+        activities.add_row(*(f"{count:,}" for count in counts), _printable(name))
+    variants = table("cases", "share", text="variant")
+    for trace, count in log.variants[:top]:
+        variants.add_row(f"{count:,}", f"{count / log.cases:.1%}", _spell(trace))
+
+    console = Console(markup=False, emoji=False, highlight=False)
+    console.print(facts)
+    for rows, total in ((activities, len(log.activities)), (variants, len(log.variants))):
+        if top:
+            console.print("", rows)
+        if 0 < top < total:
+            console.print(f"and {total - top:,} more (--top shows them)", style="dim")
+
+
+def _spell(trace: tuple[str, ...]) -> str:
+    rest = f" > ... ({len(trace):,} events)" if len(trace) > _LONGEST_SHOWN else ""
+    return " > ".join(map(_printable, trace[:_LONGEST_SHOWN])) + rest or "(no events)"
+
+
+def _printable(text: str) -> str:
+    """The text with its control characters spelled out, so that none acts on the terminal."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)

@@ -1,0 +1,87 @@
+"""A net as another tool describes it, and the checks that make it a `Net`."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import attrs
+
+from miner.formats.read import limits
+from miner.formats.read.reading import listed, quoted
+from rulekit.errors import InputError
+from rulekit.nets import Net
+
+
+class Arc(NamedTuple):
+    tail: str
+    head: str
+    weight: int
+    kind: str
+
+    def __str__(self) -> str:
+        return f"The arc from {quoted(self.tail)} to {quoted(self.head)}"
+
+
+@attrs.frozen
+class Draft:
+    """Nodes, arcs and markings, which may hold more than a `Net` can express."""
+
+    places: list[str]
+    labels: dict[str, str | None]
+    arcs: list[Arc]
+    initial: dict[str, int]
+    final: dict[str, int]
+
+    def build(self) -> Net:
+        """The net. Only what a `Net` cannot express is refused; its faults are for the checks."""
+        limits.NODES.check(len(self.places) + len(self.labels))
+        if not self.places:
+            raise InputError("The net has no places. Export it again as a Petri net.")
+        inputs: dict[str, set[str]] = {t: set() for t in self.labels}
+        outputs: dict[str, set[str]] = {t: set() for t in self.labels}
+        places = set(self.places)
+        for arc in self.arcs:
+            if arc.tail in places and arc.head in inputs:
+                place, side = arc.tail, inputs[arc.head]
+            elif arc.head in places and arc.tail in outputs:
+                place, side = arc.head, outputs[arc.tail]
+            else:
+                raise InputError(
+                    f"{arc} does not join a place and a transition of the net. Mend or remove it."
+                )
+            _check_ordinary(arc, repeated=place in side)
+            side.add(place)
+        fed, drained = set[str]().union(*outputs.values()), set[str]().union(*inputs.values())
+        source = self._end("initial", self.initial, fed, drained)
+        sink = self._end("final", self.final, drained, fed)
+        wiring = {t: (label, inputs[t], outputs[t]) for t, label in self.labels.items()}
+        return Net(wiring, source, sink, self.places)
+
+    def _end(self, which: str, marking: Mapping[str, int], inner: set[str], used: set[str]) -> str:
+        """The marked place or, without a marking, the first one outside `inner`."""
+        marked = {place: tokens for place, tokens in sorted(marking.items()) if tokens}
+        if strange := sorted(marked.keys() - set(self.places)):
+            raise InputError(f"The {which} marking names {listed(strange)}, no place of the net.")
+        if marked and list(marked.values()) != [1]:
+            raise InputError(
+                f"The {which} marking has {sum(marked.values())} tokens, in {listed(marked)}. "
+                "Only workflow nets are supported: mark one place with one token."
+            )
+        outer = sorted((p for p in self.places if p not in inner), key=lambda p: p not in used)
+        if not marked and not outer:
+            role = "source" if which == "initial" else "sink"
+            raise InputError(
+                f"The net has no {which} marking and no {role} place, so it is not a workflow net. "
+                f"Add the {which} marking."
+            )
+        return next(iter(marked or outer))
+
+
+def _check_ordinary(arc: Arc, *, repeated: bool) -> None:
+    if arc.kind != "normal":
+        raise InputError(
+            f"{arc} is of the type {quoted(arc.kind)}. Inhibitor, reset and read arcs are not "
+            "supported: model it with ordinary arcs."
+        )
+    if arc.weight != 1 or repeated:
+        fault = "is there twice, a weight of 2" if arc.weight == 1 else f"has weight {arc.weight}"
+        raise InputError(f"{arc} {fault}. Only arcs of weight 1 are supported.")

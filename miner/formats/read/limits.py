@@ -1,0 +1,41 @@
+"""The sizes past which an input is refused. Each is far above any published log."""
+
+from typing import NamedTuple
+
+from rulekit.errors import LimitError
+
+
+class Limit(NamedTuple):
+    """The most of something that the readers accept."""
+
+    most: int
+    what: str
+    remedy: str
+
+    def check(self, found: int) -> None:
+        """Refuse an amount that is past the limit."""
+        if found > self.most:
+            raise self.error()
+
+    def error(self) -> LimitError:
+        return LimitError(f"Past the limit of {self.most:,} {self.what}. {self.remedy}")
+
+
+DENSE_RATIO = 150
+"""Data that unpacks to more than this many times its size is dense. Real logs reach about 50."""
+
+UNPACKED = Limit(16 << 30, "bytes once decompressed", "Split the log, or take a sample of it.")
+UNPACKED_DENSE = Limit(
+    256 << 20,
+    f"bytes for a file that unpacks to over {DENSE_RATIO} times its size, like a decompression bomb",
+    "If you trust it, unpack it first.",
+)
+WHOLE = Limit(64 << 20, "bytes in a variant list or a net", "Check that it is the right file.")
+NESTING = Limit(100, "levels of nesting", "Export the file again without nested attributes.")
+FIELD = Limit(1 << 20, "characters in one field", "Look for an unclosed quote, or shorten it.")
+TRACE = Limit(100_000, "events in one case", "Check what identifies a case (--case).")
+ACTIVITIES = Limit(10_000, "activities", "Check what names the activity (--activity).")
+CASES = Limit(10**12, "cases", "Scale the counts down.")
+ROWS = Limit(50_000_000, "rows in a table", "Take a sample of the cases, or convert it to XES.")
+ELEMENTS = Limit(500_000, "XML elements in a net", "Check that it is the right file.")
+NODES = Limit(10_000, "places and transitions", "Check that it is the right file.")

@@ -1,0 +1,91 @@
+"""The entry point for logs: choose a reader, then apply what holds for every log."""
+
+import os
+from collections import Counter
+from pathlib import Path
+
+from miner.formats.read import limits
+from miner.formats.read.files import File, opened
+from miner.formats.read.kinds import kind_of
+from miner.formats.read.objects import read_object
+from miner.formats.read.options import ReadOptions
+from miner.formats.read.reading import Account, Reading, counted, listed, located
+from miner.formats.read.text import decoded
+from miner.formats.read.variants import read_variant_list
+from miner.formats.read.xes import read_xes
+from rulekit.errors import InputError
+from rulekit.logs.log import Log, Trace
+
+_FORMATS = {"xml": "XES", "json": "variant list", "table": "CSV", "parquet": "Parquet"}
+
+
+def read_log(source: object, options: ReadOptions = ReadOptions()) -> Reading:  # noqa: B008
+    """Read a log from a path, a frame, a pm4py EventLog, {trace: count} or a list of traces.
+
+    >>> read_log([["a", "b"], ["a"]]).log
+    <Log of 2 cases, 2 variants, 2 activities>
+    """
+    account = Account(options)
+    if not isinstance(source, str | os.PathLike):
+        account.ignore("encoding", "separator", "sheet", because="the log is not a file")
+        return _finish(read_object(source, account), account)
+    with located(os.fspath(source)), opened(Path(os.path.expanduser(source))) as file:  # noqa: PTH111
+        return _finish(_read_file(file, account), account)
+
+
+def _read_file(file: File, account: Account) -> Counter[Trace]:
+    kind = kind_of(file, account)
+    if kind == "table" and file.suffix == ".xes":
+        raise InputError(
+            "This file is plain text, such as CSV, and not XES. If it is a table, rename it to .csv."
+        )
+    account.understood["format"] = _FORMATS.get(kind, kind)
+    if file.packing:
+        account.understood["compression"] = file.packing
+    if kind != "table":
+        account.ignore("separator", because="the file is not a text table")
+    if kind != "xlsx":
+        account.ignore("sheet", because="the file is not a workbook")
+    if kind == "xml":
+        return read_xes(decoded(file, account), account)
+    if kind == "json":
+        return read_variant_list(decoded(file, account, guess=True), account)
+    # The table readers import Polars, which the other formats need not wait for.
+    from miner.formats.read.tables import read_table
+
+    return read_table(kind, file, account)
+
+
+def _finish(traces: Counter[Trace], account: Account) -> Reading:
+    if not any(traces):
+        what = f"{counted(traces.total(), 'case')} but no events" if traces else "no cases"
+        raise InputError(f"The log is empty: it has {what}. Check the export and its filters.")
+    activities = set[str]().union(*traces)
+    limits.ACTIVITIES.check(len(activities))
+    limits.FIELD.check(max(map(len, activities)))
+    limits.TRACE.check(max(map(len, traces)))
+    limits.CASES.check(traces.total())
+    for name in sorted(activities):
+        if name.encode(errors="replace").decode() != name:
+            raise InputError(f"The activity {name[:60]!a} is not valid Unicode. Rename it.")
+    log = Log(traces)
+    if account.options.coverage is not None:
+        log = _cover(log, account.options.coverage, account)
+    left_out = tuple(sorted(account.left_out))
+    return Reading(log, tuple(account.notes), account.understood, left_out)
+
+
+def _cover(log: Log, share: float, account: Account) -> Log:
+    kept = log.cover(share)
+    if not kept.events:
+        raise InputError(f"--coverage {share:g} keeps only empty cases. Raise it.")
+    account.understood["coverage"] = extent = (
+        f"{len(kept.variants):,} of {counted(len(log.variants), 'variant')}, "
+        f"{kept.cases:,} of {counted(log.cases, 'case')}"
+    )
+    if kept != log:
+        lost = sorted(set(log.activities) - set(kept.activities))
+        account.left_out.update(lost)
+        without = f", and no event of {listed(lost, 5)}" if lost else ""
+        account.notes.append(f"--coverage {share:g} kept {extent}{without}.")
+    return kept

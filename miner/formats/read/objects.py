@@ -1,0 +1,64 @@
+"""Logs that are already in memory."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from miner.formats.read.events import LIFECYCLE, Event, classifier_keys, keep_lifecycle, unnamed
+from miner.formats.read.reading import Account
+from miner.formats.read.variants import count_traces, from_variant_list
+from rulekit.errors import InputError
+from rulekit.logs.log import Log, Trace
+
+
+def read_object(source: Any, account: Account) -> Counter[Trace]:
+    """The traces of a frame, a pm4py log, a mapping from traces to counts or a list of traces."""
+    # Classes are known by name, so that no library is imported only to be ruled out.
+    classes = {(c.__module__.partition(".")[0], c.__name__) for c in type(source).__mro__}
+    if classes & {("pandas", "DataFrame"), ("polars", "DataFrame"), ("polars", "LazyFrame")}:
+        from miner.formats.read.frames import read_frame
+
+        return read_frame(source, account)
+    if ("pm4py", "EventLog") in classes:
+        account.understood["format"] = "pm4py EventLog"
+        return _read_event_log(source, account)
+    account.understood["format"] = "traces"
+    if isinstance(source, Log):
+        return count_traces(source.variants, account)
+    if isinstance(source, Mapping):
+        if "variants" in source:
+            return from_variant_list(source, account)
+        return count_traces(source.items(), account)
+    if (
+        isinstance(source, Iterable)
+        and not isinstance(source, bytes)
+        and not hasattr(source, "read")
+    ):
+        return count_traces(((trace, 1) for trace in source), account)
+    raise InputError(
+        f"A {type(source).__name__} is not a log. Give a path, a pandas or Polars frame, "
+        "a pm4py EventLog, {trace: count} or a list of traces."
+    )
+
+
+def _read_event_log(log: Any, account: Account) -> Counter[Trace]:
+    account.ignore(
+        "case", "timestamp", "timestamp_format", because="an EventLog has its own cases, in order"
+    )
+    keys = classifier_keys(account, log.classifiers)
+    account.understood["activity"] = " + ".join(keys)
+
+    def classify(event: Mapping[str, object], number: int) -> Event:
+        values = [_text(event.get(key)) for key in keys]
+        if not all(values):
+            place = f"An event of trace {number:,}"
+            raise unnamed(place, keys[values.index("")], event, log.classifiers)
+        return "+".join(values), _text(event.get(LIFECYCLE))
+
+    cases = Counter(tuple(classify(e, n) for e in trace) for n, trace in enumerate(log, 1))
+    return keep_lifecycle(cases, account, classified=LIFECYCLE in keys)
+
+
+def _text(value: object) -> str:
+    """An attribute as text. Logs converted from frames mark a missing one with NaN."""
+    return "" if value is None or (isinstance(value, float) and value != value) else str(value)

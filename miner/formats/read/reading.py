@@ -1,0 +1,70 @@
+"""A log, with the account of how it was read."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+
+import attrs
+
+from miner.formats.read.options import ReadOptions
+from rulekit.errors import InputError
+from rulekit.logs import Log
+
+
+@attrs.frozen
+class Reading:
+    """A log, and what its reader found and decided.
+
+    Attributes:
+        log: The variants.
+        notes: Sentences for the user on whatever was guessed, skipped or ignored.
+        understood: The format, encoding, columns and so on, in the order they were found.
+        left_out: The activities that `coverage` or `lifecycle` removed altogether.
+    """
+
+    log: Log
+    notes: tuple[str, ...] = ()
+    understood: Mapping[str, str] = attrs.field(factory=dict, hash=False)
+    left_out: tuple[str, ...] = ()
+
+
+@attrs.define
+class Account:
+    """The options of one reading, and what the readers have to tell so far."""
+
+    options: ReadOptions = attrs.field(factory=ReadOptions)
+    notes: list[str] = attrs.field(factory=list)
+    understood: dict[str, str] = attrs.field(factory=dict)
+    left_out: set[str] = attrs.field(factory=set)
+
+    def ignore(self, *options: str, because: str) -> None:
+        """Say which of these options were given in vain."""
+        given = [f"--{o.replace('_', '-')}" for o in options if getattr(self.options, o)]
+        if given:
+            self.notes.append(f"Ignored {', '.join(given)}: {because}.")
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put a file's name, or a place in it, before the message of any input error."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{place}: {error}") from None
+
+
+def quoted(value: object) -> str:
+    """A value from a file, short and on one line, for a message."""
+    text = repr(value)
+    return text if len(text) <= 64 else f"{text[:60]}...{text[-1]}"
+
+
+def listed(values: Iterable[object], most: int = 20) -> str:
+    """The first few values, for a message."""
+    every = list(values)
+    rest = f" and {len(every) - most:,} more" if len(every) > most else ""
+    return ", ".join(map(quoted, every[:most])) + rest or "none"
+
+
+def counted(number: int, noun: str) -> str:
+    """A number with its noun: 1 row, 2,000 rows."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,95 @@
+"""From bytes to text: the one place that decides an encoding."""
+
+import codecs
+import re
+from collections.abc import Iterator
+
+from miner.formats.read.files import File
+from miner.formats.read.options import text_codec
+from miner.formats.read.reading import Account
+from rulekit.errors import InputError
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+    codecs.BOM_UTF8: "utf-8",
+}
+_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)["']""")
+
+
+def preview(file: File, account: Account) -> str:
+    """The start of the text, good enough to tell its format."""
+    encoding = account.options.encoding or _marked(file.head) or "utf-8"
+    try:
+        return file.head.decode(encoding, "replace").lstrip("\ufeff")
+    except UnicodeError:
+        return ""
+
+
+def decoded(file: File, account: Account, *, guess: bool = False) -> Iterator[str]:
+    """The text, piece by piece. With `guess`, unmarked text that is not UTF-8 is Windows-1252."""
+    encoding = account.options.encoding or _marked(file.head) or _declared(file.head)
+    if encoding is None and guess and _is_legacy(file):
+        encoding = "cp1252"
+        account.notes.append(
+            "The file is not UTF-8, so it was read as Windows-1252. "
+            "If names look wrong, give --encoding."
+        )
+    account.understood["encoding"] = encoding = encoding or "utf-8"
+    return _decode(file, encoding)
+
+
+def _marked(head: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    # UTF-16 without a mark: Latin letters and separators leave every other byte zero.
+    even, odd = head[:256:2].count(0), head[1:256:2].count(0)
+    if max(even, odd) > len(head[:256]) // 4 and min(even, odd) <= max(even, odd) // 8:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _declared(head: bytes) -> str | None:
+    match = _DECLARATION.match(head)
+    if not match:
+        return None
+    name = match[1].decode()
+    encoding = text_codec(name)
+    if encoding is None:
+        raise InputError(f"The file declares the unknown encoding {name!r}. Give --encoding.")
+    # The declaration was legible as single bytes, so an editor has saved the file anew.
+    return None if encoding.startswith(("utf-16", "utf-32")) else encoding
+
+
+def _is_legacy(file: File) -> bool:
+    """Whether the first bytes outside ASCII fail as UTF-8. A mixed file is refused later."""
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        for block in file.blocks():
+            if not decoder.decode(block).isascii():
+                return False
+        decoder.decode(b"", final=True)
+    except UnicodeDecodeError as error:
+        return error.object[: error.start].isascii()
+    return False
+
+
+def _decode(file: File, encoding: str) -> Iterator[str]:
+    decoder = codecs.getincrementaldecoder(encoding)()
+    line = 1
+    try:
+        for number, block in enumerate(file.blocks()):
+            text = decoder.decode(block)
+            line += text.count("\n")
+            yield text if number else text.lstrip("\ufeff")
+        yield decoder.decode(b"", final=True)
+    except UnicodeError as error:
+        if isinstance(error, UnicodeDecodeError):
+            line += error.object[: error.start].count(b"\n")
+        raise InputError(
+            f"Line {line:,} is not valid {encoding}. Name the file's encoding with --encoding "
+            "(cp1252, cp1250, shift_jis, ...), or save it as UTF-8."
+        ) from None

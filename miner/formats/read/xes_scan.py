@@ -1,0 +1,55 @@
+"""A quick scan of XES traces in the plain form that nearly every tool writes.
+
+Plain means flat attributes, each `<type key="..." value="..."/>`, with no comment, prefix or
+nesting, and no entity in a value that matters. Anything else is left to the XML parser.
+"""
+
+import re
+from collections import Counter
+from functools import lru_cache
+from operator import itemgetter
+
+from miner.formats.read.events import LIFECYCLE
+
+_SPACE = r"[ \t\r\n]*+"
+_OPEN = r'<(?:string|date|int|float|boolean|id) key="'
+_IGNORED = r'[^"&]*+" value="[^"]*+'
+_CLOSE = rf'" ?/>{_SPACE}'
+
+
+def scan(text: str, keys: tuple[str, ...]) -> Counter[tuple[tuple[str, ...], ...]] | None:
+    """The traces in the text, an event being its values for the keys and its lifecycle transition.
+
+    None unless the text is nothing but whole, plain traces whose events have all the keys.
+    """
+    wanted = tuple(dict.fromkeys((*keys, LIFECYCLE)))
+    if any(re.search(r'["<&\x00-\x1f]', key) for key in wanted):
+        return None
+    values = itemgetter(*(wanted.index(key) + 1 for key in (*keys, LIFECYCLE)))
+    runs: Counter[tuple[tuple[str, ...], ...]] = Counter()
+    run: list[tuple[str, ...]] = []
+    for token in _tokens(wanted).findall(text.lstrip(" \t\r\n")):
+        if token[-1]:
+            return None
+        run.append(token)
+        if token[-2]:
+            runs[tuple(run)] += 1
+            run = []
+    traces: Counter[tuple[tuple[str, ...], ...]] = Counter()
+    for tokens, count in runs.items():
+        events = tuple(map(values, tokens))
+        opened = [bool(token[0]) for token in tokens]
+        if not opened[0] or any(opened[1:]) or not all(all(e[:-1]) for e in set(events)):
+            return None
+        traces[events] += count
+    return None if run else traces
+
+
+@lru_cache(maxsize=8)
+def _tokens(keys: tuple[str, ...]) -> re.Pattern[str]:
+    """Matches one event. Its groups: a trace's start, the values, a trace's end, all the rest."""
+    captured = "".join(rf'{re.escape(key)}" value="([^"<&\x00-\x1f]*+)|' for key in keys)
+    others = "|".join(f'{re.escape(key)}"' for key in keys)
+    start = rf"(?:(<)trace>{_SPACE}(?:{_OPEN}{_IGNORED}{_CLOSE})*)?"
+    event = rf"<event>{_SPACE}(?:{_OPEN}(?:{captured}(?!{others}){_IGNORED}){_CLOSE})*</event>"
+    return re.compile(rf"{start}{event}{_SPACE}(?:(<)/trace>{_SPACE})?|(.).*", re.DOTALL)
