@@ -147,6 +147,9 @@ class _Pattern(Composite, abstract=True):
     def steps(self, match: Match) -> Iterable[tuple[Rule, Match]]:
         return [(self.parts[0], match)]
 
+    def matches(self, net: Net, scope: Scope) -> Iterable[Match]:
+        return self.parts[0].matches(net, scope)
+
     def applications(self, net: Net, scope: Scope) -> Iterator[tuple[Match, Net]]:
         return self.parts[0].applications(net, scope)
 
