@@ -7,7 +7,7 @@ from typing import NamedTuple
 import networkx as nx
 
 from rulekit.errors import InputError
-from rulekit.nets import Net, check_free_choice, check_workflow
+from rulekit.nets import Net, check_free_choice, check_sound
 from rulekit.nets.structure import reach
 
 
@@ -31,8 +31,9 @@ class Process(NamedTuple):
 
 def to_process(net: Net) -> Process:
     """A process with the net's language, in which each gateway either splits or joins."""
-    if witness := check_workflow(net) or check_free_choice(net):
-        raise InputError(f"BPMN needs a free-choice workflow net, but {witness}. Write PNML.")
+    net = net.framed()
+    if witness := check_free_choice(net) or check_sound(net):
+        raise InputError(f"BPMN needs a sound free-choice net, but {witness}. Write PNML.")
     graph = _with_every_gateway(net)
     while sum(_simplify(graph, node) for node in list(graph) if node in graph):
         pass
