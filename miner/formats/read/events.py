@@ -49,7 +49,7 @@ def keep_lifecycle(cases: Cases, account: Account, *, classified: bool) -> Count
     wanted = _wanted(stages, account, classified)
     kept = {event for event in tally if event[1].strip().lower() in wanted}
     if stages - {""}:
-        account.understood["lifecycle"] = "all" if wanted >= stages else _spell(wanted)
+        account.understood["lifecycle"] = ", ".join(sorted((wanted & stages) - {""}))
     if dropped := tally.keys() - kept:
         lost = sorted({name for name, _ in dropped} - {name for name, _ in kept})
         account.notes.append(

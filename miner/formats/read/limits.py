@@ -27,15 +27,17 @@ DENSE_RATIO = 150
 UNPACKED = Limit(16 << 30, "bytes once decompressed", "Split the log, or take a sample of it.")
 UNPACKED_DENSE = Limit(
     256 << 20,
-    f"bytes for a file that unpacks to over {DENSE_RATIO} times its size, like a decompression bomb",
+    f"bytes for a file that unpacks to over {DENSE_RATIO} times its size (a decompression bomb)",
     "If you trust it, unpack it first.",
 )
 WHOLE = Limit(64 << 20, "bytes in a variant list or a net", "Check that it is the right file.")
 NESTING = Limit(100, "levels of nesting", "Export the file again without nested attributes.")
 FIELD = Limit(1 << 20, "characters in one field", "Look for an unclosed quote, or shorten it.")
+LINE = Limit(4 << 20, "characters in one line", "Check that the file is a table.")
 TRACE = Limit(100_000, "events in one case", "Check what identifies a case (--case).")
 ACTIVITIES = Limit(10_000, "activities", "Check what names the activity (--activity).")
 CASES = Limit(10**12, "cases", "Scale the counts down.")
 ROWS = Limit(50_000_000, "rows in a table", "Take a sample of the cases, or convert it to XES.")
+SHEET_ROWS = Limit(1 << 20, "rows in a sheet", "Save it as CSV.")
 ELEMENTS = Limit(500_000, "XML elements in a net", "Check that it is the right file.")
 NODES = Limit(10_000, "places and transitions", "Check that it is the right file.")

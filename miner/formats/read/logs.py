@@ -37,7 +37,7 @@ def _read_file(file: File, account: Account) -> Counter[Trace]:
     kind = kind_of(file, account)
     if kind == "table" and file.suffix == ".xes":
         raise InputError(
-            "This file is plain text, such as CSV, and not XES. If it is a table, rename it to .csv."
+            "This file is not XES but plain text, such as CSV. Rename a table to .csv."
         )
     account.understood["format"] = _FORMATS.get(kind, kind)
     if file.packing:
@@ -50,7 +50,7 @@ def _read_file(file: File, account: Account) -> Counter[Trace]:
         return read_xes(decoded(file, account), account)
     if kind == "json":
         return read_variant_list(decoded(file, account, guess=True), account)
-    # The table readers import Polars, which the other formats need not wait for.
+    # The table readers import numpy, which the other formats need not wait for.
     from miner.formats.read.tables import read_table
 
     return read_table(kind, file, account)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from io import IOBase
 from typing import Any
 
 from miner.formats.read.events import LIFECYCLE, Event, classifier_keys, keep_lifecycle, unnamed
@@ -16,7 +17,7 @@ def read_object(source: Any, account: Account) -> Counter[Trace]:
     # Classes are known by name, so that no library is imported only to be ruled out.
     classes = {(c.__module__.partition(".")[0], c.__name__) for c in type(source).__mro__}
     if classes & {("pandas", "DataFrame"), ("polars", "DataFrame"), ("polars", "LazyFrame")}:
-        from miner.formats.read.frames import read_frame
+        from miner.formats.read.tables import read_frame
 
         return read_frame(source, account)
     if ("pm4py", "EventLog") in classes:
@@ -29,11 +30,7 @@ def read_object(source: Any, account: Account) -> Counter[Trace]:
         if "variants" in source:
             return from_variant_list(source, account)
         return count_traces(source.items(), account)
-    if (
-        isinstance(source, Iterable)
-        and not isinstance(source, bytes)
-        and not hasattr(source, "read")
-    ):
+    if isinstance(source, Iterable) and not isinstance(source, bytes | IOBase):
         return count_traces(((trace, 1) for trace in source), account)
     raise InputError(
         f"A {type(source).__name__} is not a log. Give a path, a pandas or Polars frame, "

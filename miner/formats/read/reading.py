@@ -52,6 +52,18 @@ def located(place: str) -> Iterator[None]:
         raise type(error)(f"{place}: {error}") from None
 
 
+@contextmanager
+def foreign_faults(message: str) -> Iterator[None]:
+    """Turn whatever another library raises on a bad file into an input error."""
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # A panic in Rust code is no `Exception`.
+        cause = str(error).partition("\n")[0][:120] or type(error).__name__
+        raise InputError(message.format(cause)) from None
+
+
 def quoted(value: object) -> str:
     """A value from a file, short and on one line, for a message."""
     text = repr(value)

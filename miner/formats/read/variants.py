@@ -1,6 +1,7 @@
 """Variant lists: traces with their counts, as JSON or as Python values."""
 
 import json
+import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Set
 from numbers import Integral, Real
@@ -59,7 +60,7 @@ def count_traces(pairs: Iterable[tuple[object, object]], account: Account) -> Co
                 f"Trace {number:,} has the count {quoted(count)}. Give a whole number, 1 or more."
             )
         names = tuple([a if type(a) is str and a else _name(a, number) for a in trace])
-        traces[names] += int(count // 1)
+        traces[names] += math.floor(count)
     return traces
 
 

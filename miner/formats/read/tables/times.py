@@ -1,0 +1,146 @@
+"""A column of timestamps, read in one format throughout."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import UTC, datetime, timedelta
+
+import numpy as np
+
+from miner.formats.read.reading import Account, quoted
+from miner.formats.read.tables.instants import INVALID, ORDERS, Fields, Integers
+from miner.formats.read.tables.layouts import TO_SHAPE, Layout, layout_of
+from rulekit.errors import InputError
+
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_REMEDY = "Give --timestamp-format (like '%d/%m/%Y %H:%M'), or --timestamp none for file order."
+_RUN_TOGETHER = re.compile(r"[0-3]?\d[0-3]\d(19|20)\d\d(\d{4}|\d{6})?")
+_YEAR_LEADS = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d(\d{4}|\d{6})?")
+
+
+class Times:
+    """Collects a column's instants, under every order of day and month that fits all of it."""
+
+    def __init__(self, account: Account, unit: str) -> None:
+        self._account, self._unit = account, unit.capitalize()
+        self._format = account.options.timestamp_format
+        if self._format and "%" not in self._format and self._format not in (*ORDERS, "epoch"):
+            raise InputError(
+                "--timestamp-format takes a format like '%d/%m/%Y %H:%M', or day-first, "
+                f"month-first, year-first or epoch, not {self._format!r}."
+            )
+        self._first: tuple[Layout, str] | None = None
+        self._seconds: dict[str, list[Integers]] = {}
+        self._nanoseconds: list[Integers] = []
+        self._misfits: list[str] = []
+        self._zoned: set[bool] = set()
+        self._run_together = self._format is None
+
+    @property
+    def example(self) -> str:
+        """The first value of the column."""
+        return self._first[1] if self._first else ""
+
+    def add(self, texts: list[str], numbers: Sequence[int]) -> None:
+        """Take the next cells, with the numbers of their rows."""
+        if "" in texts:
+            raise InputError(
+                f"{self._unit} {numbers[texts.index('')]:,} has no timestamp. Fill it in, remove "
+                "the row, name another column with --timestamp, or give --timestamp none."
+            )
+        if self._format and "%" in self._format:
+            self._add_formatted(texts, numbers, self._format)
+        else:
+            self._add_detected(texts, numbers)
+
+    def readings(self) -> dict[str, list[Integers]]:
+        """For each order of day and month that is still possible, sort keys, the finest first."""
+        if self._run_together:
+            raise InputError(
+                f"Timestamps like {quoted(self.example)} may be numbers, or dates without "
+                "separators. Give --timestamp-format: epoch, or a format like '%d%m%Y'."
+            )
+        if len(self._zoned) > 1:
+            self._account.notes.append("Timestamps without a UTC offset were taken as UTC.")
+        fine = np.concatenate(self._nanoseconds)
+        finer = [fine] if fine.any() else []
+        return {order: [*finer, np.concatenate(parts)] for order, parts in self._seconds.items()}
+
+    def describe(self, orders: Sequence[str]) -> str:
+        """The format in words, given the orders that were used."""
+        if self._first is None:
+            return self._format or ""
+        layout = self._first[0]
+        if layout.family == "either":
+            return f"{' or '.join(orders)}, like {self.example}"
+        return f"numbers, like {self.example}" if layout.family == "number" else layout.describe()
+
+    def _add_formatted(self, texts: list[str], numbers: Sequence[int], pattern: str) -> None:
+        micros = dict.fromkeys(texts, 0)
+        for text in micros:
+            try:
+                time = datetime.strptime(text, pattern)
+            except (ValueError, re.error):
+                raise InputError(
+                    f"{self._cell(texts, numbers, texts.index(text))}, which does not fit "
+                    f"--timestamp-format {pattern!r}. Mend one or the other."
+                ) from None
+            since = time.replace(tzinfo=time.tzinfo or UTC) - _EPOCH
+            micros[text] = since // timedelta(microseconds=1)
+        seconds, rest = np.divmod(np.fromiter(map(micros.__getitem__, texts), np.int64), 10**6)
+        self._seconds.setdefault(pattern, []).append(seconds)
+        self._nanoseconds.append(rest * 1000)
+
+    def _add_detected(self, texts: list[str], numbers: Sequence[int]) -> None:
+        groups: defaultdict[str, list[int]] = defaultdict(list)
+        for row, shape in enumerate("\0".join(texts).translate(TO_SHAPE).split("\0")):
+            groups[shape].append(row)
+        if sum(map(len, groups.values())) != len(texts):
+            row = next(row for row, text in enumerate(texts) if "\0" in text)
+            raise InputError(f"{self._cell(texts, numbers, row)}, which is no time. {_REMEDY}")
+        parts = []
+        for rows in groups.values():
+            layout = self._layout(texts[rows[0]], self._cell(texts, numbers, rows[0]))
+            parts.append((np.array(rows), Fields.of([texts[row] for row in rows], layout)))
+        back = np.argsort(np.concatenate([rows for rows, _ in parts]), kind="stable")
+        self._nanoseconds.append(np.concatenate([f.nanoseconds() for _, f in parts])[back])
+        for order in list(self._seconds):
+            seconds = np.concatenate([fields.seconds(order) for _, fields in parts])[back]
+            self._seconds[order].append(seconds)
+            if (wrong := np.flatnonzero(seconds == INVALID)).size:
+                del self._seconds[order]
+                cell = self._cell(texts, numbers, int(wrong[0]))
+                self._misfits.append(f"{cell}, which is no {order or 'valid'} time.")
+        if not self._seconds:
+            raise InputError(f"{' '.join(self._misfits)} {_REMEDY}")
+        self._run_together = self._run_together and all(
+            _RUN_TOGETHER.fullmatch(text) and not _YEAR_LEADS.fullmatch(text) for text in texts
+        )
+
+    def _layout(self, text: str, cell: str) -> Layout:
+        layout = layout_of(text)
+        if layout is None or (self._format == "epoch" and layout.family != "number"):
+            raise InputError(f"{cell}, which is in no known format. {_REMEDY}")
+        if self._first is None:
+            self._first = layout, text
+            self._seconds = {order: [] for order in self._orders(layout)}
+        families = {layout.family, self._first[0].family}
+        # Mixed dates are the mark of a spreadsheet that swapped day and month wherever it could.
+        if len(families) > 1 and not (self._format and families == {"plain", "either"}):
+            raise InputError(
+                f"{cell}, in another format than {quoted(self.example)} above it. "
+                f"Write them all alike. {_REMEDY}"
+            )
+        if "hour" in layout.spans:
+            self._zoned.add("zone" in layout.spans or "sign" in layout.spans)
+        return layout
+
+    def _orders(self, layout: Layout) -> list[str]:
+        if self._format in ORDERS:
+            return [self._format]
+        if layout.family != "either":
+            return [""]
+        return list(ORDERS)[: 3 if re.match("00-00-00(?!0)", layout.shape) else 2]
+
+    def _cell(self, texts: list[str], numbers: Sequence[int], row: int) -> str:
+        return f"{self._unit} {numbers[row]:,} has the timestamp {quoted(texts[row])}"
