@@ -1,0 +1,62 @@
+"""Nets and logs as the arrays of numbers that the kernels read."""
+
+from array import array
+from collections.abc import Iterable
+from itertools import chain
+
+import numpy as np
+
+from rulekit.conformance.kernels import entry
+from rulekit.conformance.kernels.precision import EVENT, VARIANT
+from rulekit.conformance.kernels.workspace import MAX_NODES, MAX_STATES, SILENT, STOP, Array
+from rulekit.errors import InputError, LimitError
+from rulekit.logs.log import Trace
+from rulekit.nets.net import Net, Wiring
+
+_REMEMBERED = 100_000
+
+
+class _Numbers(dict[str | None, int]):
+    """Numbers names as they come."""
+
+    def __missing__(self, name: str | None) -> int:
+        if len(self) >= MAX_NODES:
+            raise LimitError(f"Scoring handles up to {MAX_NODES:,} places or activities.")
+        self[name] = len(self)
+        return self[name]
+
+
+class Encoding(dict[Wiring, bytes]):
+    """An encoded log, and the code of each transition met so far: candidates share most."""
+
+    def __init__(self, variants: Iterable[tuple[Trace, int]]) -> None:
+        self.labels = _Numbers({None: STOP})
+        self._places = _Numbers()
+        self.traces, counts = zip(*sorted(variants), strict=True)
+        lengths = np.array([len(trace) + 1 for trace in self.traces])
+        if lengths.max() > MAX_STATES:
+            raise LimitError(f"Scoring handles traces of up to {MAX_STATES:,} events.")
+        names = chain.from_iterable((*trace, None) for trace in self.traces)
+        self.events = np.zeros(lengths.sum(), EVENT)
+        self.events["label"] = np.fromiter(map(self.labels.__getitem__, names), np.int64)
+        self.variants = np.zeros(len(lengths), VARIANT)
+        self.variants["start"] = lengths.cumsum() - lengths
+        self.variants["length"], self.variants["count"] = lengths, counts
+        entry.prepare(self.events, self.variants, np.empty(len(self.events), np.int64))
+
+    def net(self, net: Net) -> Array:
+        """The net's code. Its last transition is the stop."""
+        if len(self) > _REMEMBERED:
+            self.clear()
+        source, sink = self._places[net.source], self._places[net.sink]
+        parts = [array("i", [source]).tobytes(), *map(self.__getitem__, net.wiring.values())]
+        parts.append(array("i", [STOP, 1, 0, sink]).tobytes())
+        return np.frombuffer(b"".join(parts), np.int32)
+
+    def __missing__(self, wiring: Wiring) -> bytes:
+        label, inputs, outputs = wiring
+        if not inputs or not outputs:
+            raise InputError("A net with a transition that lacks inputs or outputs has no score.")
+        head = [SILENT if label is None else self.labels[label], len(inputs), len(outputs)]
+        self[wiring] = array("i", head + [self._places[p] for p in inputs + outputs]).tobytes()
+        return self[wiring]

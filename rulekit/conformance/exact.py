@@ -1,0 +1,144 @@
+"""The exact scorer: precision first, then only the alignments that can still matter."""
+
+from functools import cached_property
+
+import numpy as np
+
+from rulekit.conformance.encoding import Encoding
+from rulekit.conformance.kernels import entry
+from rulekit.conformance.kernels.workspace import MAX_DENSE, SILENT, STOP, Array
+from rulekit.conformance.machine import MACHINE, UNLIMITED
+from rulekit.conformance.scores import Score, Wanted
+from rulekit.errors import InputError
+from rulekit.logs import Log
+from rulekit.nets import Net
+
+_WORTH_A_BUDGET = 2_000
+"""With fewer events than this to align, finding the budget takes longer than spending it."""
+
+
+class ExactScorer:
+    """Scores nets on one log.
+
+    With `sample`, it aligns variants of about that many events in all, and estimates from them what
+    the misfits cost beyond 1 each. The other measures stay exact.
+    """
+
+    dense = MAX_DENSE
+
+    def __init__(self, log: Log, sample: int | None = None) -> None:
+        if not log.cases:
+            raise InputError("A log without cases gives no score.")
+        self.log, self.work = log, 0
+        self._encoding = encoding = Encoding(log.variants)
+        self._empty = int(encoding.variants["length"][0]) - 1
+        self._rows = self._sampled(np.arange(len(encoding.variants)), sample)
+        self._budgeted = encoding.variants["length"][self._rows[:, 0]].sum() > _WORTH_A_BUDGET
+        self._sample = sample
+
+    def score(
+        self, net: Net, wanted: Wanted | None = None, allowance: int | None = None
+    ) -> Score | None:
+        """The net's score, or None once a bound shows that it is not wanted."""
+        log, events, variants = self.log, self._encoding.events, self._encoding.variants
+        try:
+            with MACHINE as space:
+                MACHINE.load(self._encoding, net, allowance)
+                shortest, _ = entry.align(space, events, self._empty, 1)
+                taken, offered, end_taken, end_offered, misfits, played = entry.play(
+                    space, events, variants
+                )
+                worst = log.events + shortest * log.cases
+                rest = (
+                    taken / offered if offered else 1.0,
+                    end_taken / end_offered,
+                    (log.cases - misfits) / log.cases,
+                    played / log.events if log.events else 1.0,
+                )
+
+                def costing(cost: int) -> Score:
+                    return Score(max(worst - cost, 0) / worst if worst else 1.0, *rest)
+
+                bound = costing(misfits)
+                if wanted and not wanted(bound):
+                    return None
+                if not misfits:
+                    return bound
+                budget = UNLIMITED
+                if wanted and self._budgeted:
+                    low, budget = 0, worst - misfits
+                    while budget - low > 1 + low // 16:
+                        middle = (low + budget) // 2 if low else budget // 8 + 1
+                        if wanted(costing(misfits + middle)):
+                            low = middle
+                        else:
+                            budget = middle
+                cost = entry.excess(space, events, variants, self._rows, SILENT, budget, self.dense)
+                return None if cost > budget else costing(misfits + cost)
+        finally:
+            self.work += MACHINE.work
+
+    def support(self, net: Net, enough: float = 1.0) -> dict[str, float]:
+        """Each activity's support, cut off at `enough`.
+
+        With a sample it is an estimate, but one that is above 0 only if the support is.
+        """
+        events, variants = self._encoding.events, self._encoding.variants
+        found, present = {}, set(net.activities)
+        with MACHINE as space:
+            MACHINE.load(self._encoding, net)
+            entry.play(space, events, variants)
+            owner, label, count = self._occurrences
+            # Each event of a case that fits saves at least its own log move.
+            sure = np.bincount(label, count * (variants["cost"][owner] == 0)).tolist()
+            for activity, (rows, total) in self._holders.items():
+                number = self._encoding.labels[activity]
+                if sure[number] >= enough * self.log.frequency[activity]:
+                    found[activity] = enough
+                elif activity in present:
+                    entry.excess(space, events, variants, rows, SILENT, UNLIMITED, self.dense)
+                    budget = int(enough * total)
+                    saved = entry.excess(space, events, variants, rows, number, budget, self.dense)
+                    found[activity] = min(enough, saved / total)
+                else:
+                    found[activity] = 0.0
+        self.work += MACHINE.work + 5 * len(owner)
+        return found
+
+    @cached_property
+    def _occurrences(self) -> tuple[Array, Array, Array]:
+        """For each variant and label in it: the variant, the label, and its number of events."""
+        variants, labels = self._encoding.variants, self._encoding.events["label"]
+        owner = np.repeat(np.arange(len(variants)), variants["length"])
+        pairs, times = np.unique(labels * len(variants) + owner, return_counts=True)
+        label, owner = np.divmod(pairs, len(variants))
+        return owner, label, times * variants["count"][owner] * (label != STOP)
+
+    @cached_property
+    def _holders(self) -> dict[str, tuple[Array, float]]:
+        """For each activity, the weighted variants that hold it, and its events in them."""
+        owner, label, count = self._occurrences
+        holders = {}
+        for activity in self.log.activities:
+            own = label == self._encoding.labels[activity]
+            rows = self._sampled(owner[own], self._sample and self._sample // 4)
+            each = count[own] // self._encoding.variants["count"][owner[own]]
+            total = each[np.searchsorted(owner[own], rows[:, 0])] @ rows[:, 1]
+            holders[activity] = rows, float(total)
+        return holders
+
+    def _sampled(self, chosen: Array, events: int | None) -> Array:
+        """Rows of (variant, weight): every k-th case of the chosen variants, weighing k."""
+        variants = self._encoding.variants[chosen]
+        weights, stride = variants["count"], 1
+        while events and variants["length"][weights > 0].sum() > events and weights.any():
+            stride += 1 + stride // 4
+            rare = variants["count"] < stride
+            drawn = np.diff(
+                (np.cumsum(variants["count"] * rare) + stride // 2) // stride, prepend=0
+            )
+            fewer = np.where(rare, drawn * stride, variants["count"])
+            if not fewer.any():
+                break
+            weights = fewer
+        return np.column_stack([chosen, weights])[weights > 0]

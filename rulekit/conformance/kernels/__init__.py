@@ -1,0 +1,1 @@
+"""The compiled part of scoring. Importing `entry` loads numba and the machine code."""

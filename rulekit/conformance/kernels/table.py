@@ -1,0 +1,78 @@
+"""A hash table that numbers sequences of words in the order in which it first meets them."""
+
+import numpy as np
+
+from rulekit.conformance.kernels.workspace import (
+    MAX_EDGES,
+    MAX_STATES,
+    Full,
+    Record,
+    kernel,
+)
+
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
+_HALF = np.uint64(32)
+
+
+@kernel
+def clear(table: Record) -> None:
+    table.count = 0
+    table.mask = 127
+    for slot in range(128):
+        table.slots[slot] = -1
+
+
+@kernel
+def reserve(table: Record, length: int) -> int:
+    """Where in `table.words` to write a sequence before calling `number`."""
+    at: int = table.start[table.count]
+    if at + length > MAX_EDGES or table.count >= MAX_STATES - 1:
+        raise Full
+    return at
+
+
+@kernel
+def _hash(table: Record, first: int, last: int) -> int:
+    mixed = _MIXER
+    for i in range(first, last):
+        mixed = (mixed ^ table.words[i]) * _MIXER
+        mixed = (mixed ^ (mixed >> _HALF)) * _MIXER
+    slot: int = np.int64(mixed >> _HALF) & table.mask
+    return slot
+
+
+@kernel
+def number(table: Record, length: int) -> int:
+    """The number of the sequence just written. A new one gets the old `table.count`."""
+    new: int = table.count
+    at = table.start[new]
+    slot = _hash(table, at, at + length)
+    while table.slots[slot] >= 0:
+        old: int = table.slots[slot]
+        there = table.start[old]
+        if table.start[old + 1] - there == length:
+            i = 0
+            while i < length and table.words[there + i] == table.words[at + i]:
+                i += 1
+            if i == length:
+                return old
+        slot = (slot + 1) & table.mask
+    table.slots[slot] = new
+    table.start[new + 1] = at + length
+    table.count = new + 1
+    if 2 * new > table.mask:
+        table.mask = 4 * table.mask + 3
+        for slot in range(table.mask + 1):
+            table.slots[slot] = -1
+        for entry in range(new + 1):
+            slot = _hash(table, table.start[entry], table.start[entry + 1])
+            while table.slots[slot] >= 0:
+                slot = (slot + 1) & table.mask
+            table.slots[slot] = entry
+    return new
+
+
+@kernel
+def number_pair(table: Record, first: int, second: int) -> int:
+    table.words[reserve(table, np.int64(1))] = (np.int64(first) << 32) + second  # type: ignore[arg-type]
+    return number(table, np.int64(1))  # type: ignore[arg-type]

@@ -1,0 +1,104 @@
+"""The memory that all kernels share, and how they are compiled.
+
+The workspace is one record of fixed layout, so a kernel takes a single pointer and allocates
+nothing. The system commits its pages only as they are touched.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+
+MAX_NODES = 1 << 16
+MAX_ARCS = 1 << 18
+MAX_STATES = 1 << 20
+MAX_EDGES = 1 << 22
+MAX_DENSE = 2048
+"""Up to this many automaton states, alignments carry a vector over all of them."""
+CACHE_LINES = 1 << 16
+
+SILENT = -1
+STOP = 0
+"""The label of the step out of the final marking. Each encoded trace ends with it."""
+
+Record = Any
+Array = Any
+_F = TypeVar("_F", bound=Callable[..., Any])
+
+
+class Full(Exception):
+    """A part of the workspace has no room left, or the work allowed is spent."""
+
+
+class Unsafe(Exception):
+    """A place got a second token."""
+
+
+class Endless(Exception):
+    """No run reaches the final marking."""
+
+
+def kernel(function: _F) -> _F:
+    """Compile a function that only other kernels call, without reference counting."""
+    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(_F, numba.njit(error_model="numpy", **options)(function))
+
+
+def _layout(scalars: str, *groups: tuple[str, Any, int]) -> np.dtype[Any]:
+    fields: list[Any] = [(name, np.int64) for name in scalars.split()]
+    for names, kind, size in groups:
+        for name in names.split():
+            # Sizes that are powers of two would map every array to the same cache sets.
+            fields.append((name, kind, (size + 96,)) if size else (name, kind))
+    return np.dtype(fields, align=True)
+
+
+TABLE = _layout(
+    "count mask",
+    ("slots", np.int32, 2 * MAX_STATES),
+    ("start", np.int32, MAX_STATES),
+    ("words", np.uint64, MAX_EDGES),
+)
+
+WORKSPACE = _layout(
+    "transitions places width labels initial final states edges moves lanes epoch stamp "
+    "work allowance",
+    # The net: each transition's arcs, and each place's consumers and producers.
+    ("label inputs outputs twin consumers_from producers_from alone", np.int32, MAX_NODES),
+    ("arcs consumers producers renamed", np.int32, MAX_ARCS),
+    # Scratch space of the walks over the net.
+    ("missing pending ready targets reached", np.int32, MAX_NODES),
+    ("counted usable included place_seen label_seen", np.int64, MAX_NODES),
+    # Markings, and the automaton whose states are some of them.
+    ("markings subsets keys nodes", TABLE, 0),
+    ("lone state_of marking_of edges_from edges_to newest outer inner", np.int32, MAX_STATES),
+    ("outer_seen inner_seen state_seen", np.int64, MAX_STATES),
+    ("edge_label edge_target", np.int32, MAX_EDGES),
+    # Sets of states, as prefixes reach them.
+    ("offered stops path", np.int32, MAX_STATES),
+    ("cached_key cached_subset", np.int64, CACHE_LINES),
+    # Alignment by vectors.
+    ("nearness vectors", np.int16, MAX_DENSE * MAX_DENSE),
+    ("changed", np.int32, MAX_DENSE),
+    ("label_from", np.int32, MAX_NODES),
+    ("step_source step_target", np.int16, MAX_EDGES),
+    # Alignment by shortest path.
+    ("moves_from moves_to cost back via now later", np.int32, MAX_STATES),
+    ("move_transition move_marking", np.int32, MAX_EDGES),
+)
+
+
+@kernel
+def fresh_stamp(w: Record) -> int:
+    """A number that no `seen` array holds yet, which spares clearing them."""
+    w.stamp += 1
+    return w.stamp  # type: ignore[no-any-return]
+
+
+@kernel
+def spend(w: Record, work: int) -> None:
+    """Count work, in units of roughly a nanosecond."""
+    w.work += work
+    if w.work > w.allowance:
+        raise Full
