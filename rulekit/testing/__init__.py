@@ -1,7 +1,22 @@
 """What the author of a rule or a strategy tests it with."""
 
 from rulekit.testing.draws import broken_nets, logs, sound_nets
+from rulekit.testing.enumeration import all_nets
+from rulekit.testing.machine import rule_machine
 from rulekit.testing.playout import play
 from rulekit.testing.shapes import random_net
+from rulekit.testing.verification import assert_rule, assert_rule_on, assert_sound, verify
 
-__all__ = ["broken_nets", "logs", "play", "random_net", "sound_nets"]
+__all__ = [
+    "all_nets",
+    "assert_rule",
+    "assert_rule_on",
+    "assert_sound",
+    "broken_nets",
+    "logs",
+    "play",
+    "random_net",
+    "rule_machine",
+    "sound_nets",
+    "verify",
+]

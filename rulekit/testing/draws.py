@@ -41,8 +41,10 @@ def broken_nets(draw: st.DrawFn, max_activities: int = 8, free_choice: bool = Tr
         if check_workflow(net) or (check_free_choice(net) is None) != free_choice:
             continue
         if not free_choice or check_sound_by_states(net):
-            return net
-    reject()
+            break
+    else:
+        reject()
+    return net
 
 
 @st.composite

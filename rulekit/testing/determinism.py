@@ -1,0 +1,79 @@
+"""Finding an `apply` that depends on more than the net and the match."""
+
+import json
+from collections.abc import Callable, Iterator, Mapping
+from operator import eq
+from typing import Any
+
+from rulekit.nets import Net
+from rulekit.rules.combinators import Composite
+from rulekit.rules.match import Match, plain
+from rulekit.rules.rule import Rule
+
+# These sort before every letter and digit, so a suffix changes a name's hash but not its rank.
+_SUFFIXES = "!#$"
+
+
+def renamed(net: Net, name: Callable[[str], str]) -> Net:
+    """The same net under other node names."""
+    wiring = {name(t): (a, map(name, i), map(name, o)) for t, (a, i, o) in net.wiring.items()}
+    return Net(wiring, name(net.source), name(net.sink))
+
+
+def check_repeatable(rule: Rule, net: Net, match: Match, after: Net) -> str | None:
+    """Why replaying this application from a saved derivation would not give the same net."""
+    saved = Match(**json.loads(json.dumps(plain(match))))
+    if rule.apply(Net(**net.to_dict()), saved) != after:
+        return "`apply` gave two different nets for the same net and match"
+    return None
+
+
+def check_hash_free(rule: Rule, net: Net, match: Match) -> str | None:
+    """Why another process, which orders sets in another way, might get another net."""
+    for part, inner in _basic_steps(rule, match):
+        after = part.apply(net, inner)
+        for suffix in _SUFFIXES:
+            if not _survives_renaming(part, net, inner, after, suffix):
+                return (
+                    "`apply` gave another net when the nodes were renamed: sort a set before you "
+                    "pick from it, and write no node's name into the rule"
+                )
+        net = after
+    return None
+
+
+def _survives_renaming(rule: Rule, net: Net, match: Match, after: Net, suffix: str) -> bool:
+    names = {node: node + suffix for node in net.nodes if node not in net.activities}
+    try:
+        other = rule.apply(renamed(net, lambda n: names.get(n, n)), _translated(match, names))
+    except (LookupError, ValueError):
+        return False
+    return other == renamed(after, lambda n: names.get(n, n)) or isomorphic(other, after)
+
+
+def _basic_steps(rule: Rule, match: Match) -> Iterator[tuple[Rule, Match]]:
+    if isinstance(rule, Composite):
+        for part, inner in rule.steps(match):
+            yield from _basic_steps(part, inner)
+    else:
+        yield rule, match
+
+
+def _translated(value: Any, names: Mapping[str, str]) -> Any:
+    if isinstance(value, Match):
+        return Match(**{role: _translated(part, names) for role, part in vars(value).items()})
+    if isinstance(value, tuple):
+        return tuple(_translated(part, names) for part in value)
+    return names.get(value, value)
+
+
+def isomorphic(first: Net, second: Net) -> bool:
+    """Whether two nets differ in nothing but their node names."""
+    import networkx as nx
+
+    def graph(net: Net) -> Any:
+        drawn = nx.DiGraph(net.arcs)
+        drawn.add_nodes_from((t, {"label": net.label(t)}) for t in net.transitions)
+        return drawn
+
+    return bool(nx.is_isomorphic(graph(first), graph(second), node_match=eq))

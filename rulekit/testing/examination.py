@@ -1,0 +1,140 @@
+"""Trying a rule on one net, and checking all that it promises."""
+
+import traceback
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+from pathlib import Path
+from typing import TypeVar
+
+import attrs
+
+from rulekit.errors import LimitError
+from rulekit.nets import Net, Witness, check_sound_by_states
+from rulekit.rules.invariants import GUARANTEE, LANGUAGE_GROWS, LANGUAGE_KEPT
+from rulekit.rules.match import Match, Scope
+from rulekit.rules.rule import Role, Rule
+from rulekit.testing.counterexample import Counterexample
+from rulekit.testing.determinism import check_hash_free, check_repeatable
+from rulekit.testing.trials import INSERTING, Trial
+
+_T = TypeVar("_T")
+_Fault = tuple[str, Witness | str | None]
+"""The name of a check, and what it found, if anything."""
+
+_MARKINGS = 20_000
+_OF_ROLE = {Role.FALL_THROUGH: (LANGUAGE_GROWS,), Role.REDUCE: (LANGUAGE_KEPT,)}
+_UNTIL_NONE_MATCHES = (Role.REDUCE, Role.PREPARE)
+_LOOKAHEAD = 10
+_REPEATED = 3
+_LIBRARY = Path(__file__).parents[1]
+
+
+@attrs.define
+class Tally:
+    """How a rule has fared so far: its applications, and its precondition's objections."""
+
+    applications: int = 0
+    objections: Counter[str] = attrs.Factory(Counter)
+
+
+def examine(rule: Rule, trial: Trial, tally: Tally, most: int | None) -> Counterexample | None:
+    """The first failure among at most that many applications, spread over the matches."""
+    net, scope = trial
+    match: Match | None = None
+    after: Net | None = None
+
+    def failure(faults: Iterator[_Fault]) -> Counterexample | None:
+        for name, found in faults:
+            if found:
+                witness = found if isinstance(found, Witness) else Witness(name, found)
+                return Counterexample(net, scope, match, after, name, witness)
+        return None
+
+    try:
+        accepted = []
+        for found in islice(rule.matches(net, scope), most and most * _LOOKAHEAD**2):
+            match = _expect(found, Match, "`matches` must yield")
+            if why := rule.objection(net, found):
+                tally.objections[str(why)] += 1
+            else:
+                accepted.append(found)
+            match = None
+            if most and len(accepted) >= most * _LOOKAHEAD:
+                break
+        stride = -(-len(accepted) // most) if most and accepted else 1
+        for number, match in enumerate(accepted[::stride]):
+            after = _expect(rule.apply(net, match), Net, "`apply` must return")
+            tally.applications += 1
+            deep = most is None or number == 0
+            if broken := failure(_faults(rule, trial, match, after, deep)):
+                return broken
+            after = None
+        match = None
+        return failure(_faults_of_matching(rule, trial, accepted))
+    except Exception as error:
+        return failure(iter([("no-error", _crash(error))]))
+
+
+def _expect(value: object, kind: type[_T], demand: str) -> _T:
+    if not isinstance(value, kind):
+        raise TypeError(f"{demand} a {kind.__name__}, not {value!r}")
+    return value
+
+
+def _faults(rule: Rule, trial: Trial, match: Match, after: Net, deep: bool) -> Iterator[_Fault]:
+    net, scope = trial
+    yield "deterministic", check_repeatable(rule, net, match, after)
+    for invariant in GUARANTEE:
+        yield invariant.name, invariant.broken(net, after)
+    # The rank theorem has decided soundness; the state space is a second opinion.
+    with suppress(LimitError):
+        yield "sound", check_sound_by_states(after, _MARKINGS)
+    with suppress(LimitError):
+        if violation := rule.violation(net, match, after):
+            part = "" if violation.rule == rule.name else f" (in the part {violation.rule!r})"
+            message = f"{violation.witness}{part}"
+            yield violation.invariant, attrs.evolve(violation.witness, message=message)
+        for invariant in _OF_ROLE.get(rule.role, ()):
+            if invariant not in rule.invariants:
+                yield invariant.name, invariant.broken(net, after)
+    yield "role", _check_activities(rule.role, net, scope, after)
+    if deep:
+        yield "deterministic", check_hash_free(rule, net, match)
+
+
+def _check_activities(role: Role, net: Net, scope: Scope, after: Net) -> str | None:
+    subject = set() if scope.activity is None else {scope.activity}
+    expected, found = set(net.activities), set(after.activities)
+    if role in INSERTING:
+        expected |= subject
+    elif role == Role.WITHDRAW:
+        expected &= found - subject
+    if found == expected:
+        return None
+    return (
+        f"a rule with the role {str(role)!r} must leave the activities {sorted(expected)}, not "
+        f"{sorted(found)}: mend `apply`, or set another `role`"
+    )
+
+
+def _faults_of_matching(rule: Rule, trial: Trial, accepted: list[Match]) -> Iterator[_Fault]:
+    net, scope = trial
+    first = [(match, rule.apply(net, match)) for match in accepted[:_REPEATED]]
+    if first != list(islice(rule.applications(net, scope), len(first))):
+        yield "deterministic", "two searches of the same net gave different applications"
+    if first and rule.role in _UNTIL_NONE_MATCHES:
+        steps = 4 * len(net.nodes)
+        for _ in range(steps):
+            if (applied := next(rule.applications(net, scope), None)) is None:
+                return
+            net = applied[1]
+        yield "terminates", f"it is applied until none matches, but still matches after {steps}"
+
+
+def _crash(error: Exception) -> str:
+    frames = traceback.extract_tb(error.__traceback__)
+    own = [frame for frame in frames if _LIBRARY not in Path(frame.filename).parents]
+    place = f" ({own[0].filename}, line {own[0].lineno})" if own else ""
+    return f"{type(error).__name__}: {error}{place}"
