@@ -126,6 +126,6 @@ def _net(steps: _Steps, places: int) -> Net:
         return [f"p{p + 1}" for p in range(places) if mask >> p & 1]
 
     wiring = {"start": (None, ["source"], named(steps[0][1]))}
-    wiring |= {"end": (None, named(i), ["sink"]) for i, o in steps if not o}
+    wiring["end"] = (None, named(next(i for i, o in steps if not o)), ["sink"])
     inner = enumerate(((i, o) for i, o in steps if i and o), 1)
     return Net(wiring | {f"t{n}": (None, named(i), named(o)) for n, (i, o) in inner})
