@@ -37,11 +37,12 @@ class _Grid:
         self.shapes = shapes
         self.degree = Counter(end for a, b in edges for end in ((a, _OUT), (b, _IN)))
         roomy = {node: Shape(width, height + _AIR) for node, (width, height, _) in shapes.items()}
-        centres = arrange(roomy, edges).centres
+        _, _, centres, curves = arrange(roomy, edges, level=True)
         rank = {x: i for i, x in enumerate(sorted({x for x, _ in centres.values()}))}
         self.column = {node: rank[x] for node, (x, _) in centres.items()}
         headroom = 3 * len(edges)
         self.row = {node: round(y / _ROW) + headroom for node, (_, y) in centres.items()}
+        self.wish = {e: round(c[len(c) // 2 - 1][1] / _ROW) + headroom for e, c in curves.items()}
         self.bodies, self.middles = defaultdict[int, int](int), defaultdict[int, int](int)
         for node, column in self.column.items():
             self.bodies[column] |= self._body(node)
@@ -76,7 +77,7 @@ class _Grid:
         lane = next((self.row[n] for n in (near, far) if not blocked >> self.row[n] & 1), None)
         if lane is None:
             blocked |= self._body(tail) | self._body(head)
-            rows = (self.row[near] + way * step for step in count(1) for way in (1, -1))
+            rows = (self.wish[edge] + way * step for step in count() for way in (1, -1))
             lane = next(row for row in rows if not blocked >> row & 1)
         self.lanes[edge] = lane
         for channel in channels:
