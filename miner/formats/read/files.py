@@ -1,7 +1,9 @@
 """Opening a file, through gzip or zip, as a stream of bytes."""
 
 import gzip
+import io
 import lzma
+import os
 import shutil
 import tempfile
 import zipfile
@@ -27,6 +29,7 @@ class File(NamedTuple):
     head: bytes
     suffix: str
     packing: str | None
+    stored_size: int
 
     def blocks(self) -> Iterator[bytes]:
         """The content from its start, piece by piece."""
@@ -35,14 +38,18 @@ class File(NamedTuple):
         while block := self.stream.read(BLOCK):
             size += len(block)
             if self.packing:
-                limits.UNPACKED.check(size)
+                dense = size > limits.DENSE_RATIO * self.stored_size
+                (limits.UNPACKED_DENSE if dense else limits.UNPACKED).check(size)
             yield block
 
 
 @contextmanager
-def opened(path: Path) -> Iterator[File]:
+def opened(name: str | os.PathLike[str]) -> Iterator[File]:
     """The file's content. Faults of the disk or of the archive become input errors."""
+    path = Path(os.path.expanduser(name))  # noqa: PTH111
     try:
+        if "\0" in str(path):
+            raise FileNotFoundError
         if path.is_dir():
             raise InputError("This is a folder. Give the path of one file in it.")
         with ExitStack() as stack:
@@ -72,7 +79,7 @@ def _unpacked(path: Path, stack: ExitStack) -> File:
     if not stream.seekable():
         pipe, stream = stream, stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         shutil.copyfileobj(pipe, stream)
-    name, packing = path.name.lower(), []
+    name, packing, size = path.name.lower(), [], stream.seek(0, io.SEEK_END)
     if _head(stream).startswith((b"PK\x03\x04", b"PK\x05\x06")):
         member = _member(stream, stack)
         if member:
@@ -80,14 +87,14 @@ def _unpacked(path: Path, stack: ExitStack) -> File:
             packing.append("zip")
     # Browsers and servers sometimes compress a .gz file a second time.
     while _head(stream).startswith(b"\x1f\x8b") and len(packing) < 2:
-        _check_gzip(stream, path.stat().st_size if packing else None)
+        _check_gzip(stream, size if packing else None)
         stream = cast(IO[bytes], stack.enter_context(gzip.GzipFile(fileobj=stream, mode="rb")))
         name = name.removesuffix(".gz")
         packing.append("gzip")
     head = _head(stream)
     if not head:
         raise InputError("The file is empty. Export or download it again.")
-    return File(stream, head, PurePosixPath(name).suffix, ", ".join(packing) or None)
+    return File(stream, head, PurePosixPath(name).suffix, ", ".join(packing) or None, size)
 
 
 def _head(stream: IO[bytes]) -> bytes:
@@ -134,7 +141,7 @@ def _check_gzip(stream: IO[bytes], outer_size: int | None) -> None:
 def _nearest(path: Path) -> str:
     try:
         names = sorted(entry.name for entry in path.parent.iterdir())
-    except OSError:
+    except (OSError, ValueError):
         names = []
     nearest = get_close_matches(path.name, names, n=1, cutoff=0.8)
     return f"Did you mean {nearest[0]}?" if nearest else "Check the path."

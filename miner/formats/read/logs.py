@@ -2,7 +2,6 @@
 
 import os
 from collections import Counter
-from pathlib import Path
 
 from miner.formats.read import limits
 from miner.formats.read.files import File, opened
@@ -29,7 +28,7 @@ def read_log(source: object, options: ReadOptions = ReadOptions()) -> Reading:  
     if not isinstance(source, str | os.PathLike):
         account.ignore("encoding", "separator", "sheet", because="the log is not a file")
         return _finish(read_object(source, account), account)
-    with located(os.fspath(source)), opened(Path(os.path.expanduser(source))) as file:  # noqa: PTH111
+    with located(os.fspath(source)), opened(source) as file:
         return _finish(_read_file(file, account), account)
 
 

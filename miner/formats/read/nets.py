@@ -1,7 +1,6 @@
 """The entry point for nets."""
 
 import os
-from pathlib import Path
 from typing import Any
 
 from miner.formats.read.drafts import Arc, Draft
@@ -22,7 +21,7 @@ def read_net(source: object) -> Net:
     if isinstance(source, Net):
         return source.framed()
     if isinstance(source, str | os.PathLike):
-        with located(os.fspath(source)), opened(Path(os.path.expanduser(source))) as file:  # noqa: PTH111
+        with located(os.fspath(source)), opened(source) as file:
             account = Account()
             if kind_of(file, account) != "xml":
                 raise InputError("This file is not XML, so it is no Petri net. Give a PNML file.")

@@ -65,16 +65,18 @@ def _declared(head: bytes) -> str | None:
 
 
 def _is_legacy(file: File) -> bool:
-    """Whether the first bytes outside ASCII fail as UTF-8. A mixed file is refused later."""
-    decoder = codecs.getincrementaldecoder("utf-8")()
-    try:
-        for block in file.blocks():
-            if not decoder.decode(block).isascii():
+    """Whether next to nothing outside ASCII is valid UTF-8. A mixed file is refused later."""
+    decoder = codecs.getincrementaldecoder("utf-8")("replace")
+    foreign = invalid = 0
+    for block in file.blocks():
+        text = decoder.decode(block)
+        if not text.isascii():
+            foreign += len(text) - len(text.encode("ascii", "ignore"))
+            invalid += text.count("\ufffd")
+            if not invalid:
                 return False
-        decoder.decode(b"", final=True)
-    except UnicodeDecodeError as error:
-        return error.object[: error.start].isascii()
-    return False
+    cut = len(decoder.decode(b"", final=True))
+    return invalid + cut > 0.95 * (foreign + cut)
 
 
 def _decode(file: File, encoding: str) -> Iterator[str]:

@@ -22,8 +22,7 @@ def read_xes(text: Iterable[str], account: Account) -> Counter[Trace]:
     )
     document = _Document(account)
     for piece in _pieces(text):
-        if not (document.between_traces() and document.take_plain(piece)):
-            document.parser.feed(piece)
+        document.take(piece)
     document.parser.close()
     account.understood |= {"activity": " + ".join(document.keys), "order": "as in the file"}
     if document.strays:
@@ -60,21 +59,21 @@ class _Document:
         self._trace: list[Event] | None = None
         self._event: dict[str, str] | None = None
         self._event_line = 0
-        self._last_end = -1
+        self._last_end: int | None = None
+        self._between_traces = False
 
-    def between_traces(self) -> bool:
-        """Whether the very last thing that the parser saw was the end of a trace."""
-        return self._last_end >= 0 and self._last_end + len(_END) == self.parser.fed
-
-    def take_plain(self, text: str) -> bool:
-        """Count the traces in the text if they are all plain, else change nothing."""
-        found = scan(text, self.keys)
+    def take(self, text: str) -> None:
+        """Read the next piece: by the scan where that applies, else by the parser."""
+        found = scan(text, self.keys) if self._between_traces else None
         if found is None:
-            return False
+            self.parser.feed(text)
+            # The same letters inside a comment or a nested element do not end a trace.
+            ended = self._last_end == self.parser.fed - len(_END)
+            self._between_traces = ended and text.endswith(_END)
+            return
         for trace, count in found.items():
             self.cases[tuple(map(self._shared, trace))] += count
         self.parser.skip(text)
-        return True
 
     def _shared(self, values: tuple[str, ...]) -> Event:
         """The one event object for these values of the keys and of the lifecycle transition."""
@@ -112,12 +111,10 @@ class _Document:
         elif name == "classifier":
             keys = re.findall(r"'([^']+)'|(\S+)", attributes.get("keys", ""))
             self._classifiers[attributes.get("name", "")] = [a or b for a, b in keys]
-        elif name in ("event", "events"):
-            if name == "events":
-                raise InputError(
-                    "This is an object-centric log (OCEL). Flatten it on one object type first."
-                )
+        elif name == "event":
             self.strays += 1
+        elif name == "events":
+            raise InputError("This is an object-centric log. Flatten it on one object type first.")
 
     def _end(self, tag: str) -> None:
         depth = self._depth = self._depth - 1

@@ -1,6 +1,7 @@
 """From rows to traces: group by case, order by time, count the variants."""
 
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable
 from itertools import compress, count, pairwise
@@ -20,6 +21,7 @@ from rulekit.errors import InputError
 from rulekit.logs.log import Trace
 
 _T = TypeVar("_T", bound=Hashable)
+_UNSEEN = str.maketrans("\xa0\u202f", "  ", "\u200b\ufeff")
 
 
 class _Codes(Generic[_T]):
@@ -72,7 +74,7 @@ class _Rows:
         self._longest: Counter[int] = Counter()
 
     def add(self, batch: Batch) -> None:
-        cells = iter([list(map(str.strip, column)) for column in batch.columns])
+        cells = iter(list(map(_tidy, batch.columns)))
         case, activity, time, stage = (
             _joined([next(cells) for _ in role], glue)
             for role, glue in zip(self._columns, "++ +", strict=True)
@@ -131,7 +133,7 @@ class _Rows:
         keep = []
         for number, one, name in zip(numbers, case, activity, strict=True):
             if one and name:
-                repeated = [one.lstrip("\ufeff"), name] == titles
+                repeated = [one, name] == titles
                 why = "with the header again" if repeated else None
             else:
                 why = "without an activity" if one else "without a case"
@@ -140,6 +142,14 @@ class _Rows:
                 self._first_skipped.setdefault(why, number)
             keep.append(not why)
         return keep
+
+
+def _tidy(cells: list[str]) -> list[str]:
+    """The cells without the differences that a person cannot see."""
+    if all(map(str.isascii, cells)):
+        return list(map(str.strip, cells))
+    tidy = {c: unicodedata.normalize("NFC", c.translate(_UNSEEN)).strip() for c in set(cells)}
+    return list(map(tidy.__getitem__, cells))
 
 
 def _joined(columns: list[list[str]], glue: str) -> list[str]:

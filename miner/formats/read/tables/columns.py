@@ -13,7 +13,7 @@ from rulekit.errors import InputError
 # Patterns over headers in lower case without punctuation. An earlier one wins.
 _ID = "(id|identifier|key|number|no|nr|name)"
 _TIME = "(timestamp|datetime|time|ts|at)"
-_DONE = "(complete|completed|completion|end|ended|finish|finished)"
+_DONE = "(complete|completed|completion|end|ended|finish|finished|stop)"
 _BEGUN = "(start|started|begin)"
 _NAMES = {
     "case": (
@@ -36,7 +36,7 @@ _NAMES = {
         "(event)?timetimestamp",
         f"(activity|event)?{_DONE}{_TIME}|{_TIME}{_DONE}",
         "(event)?timestamp(utc|ms|s)?",
-        "eventtime|datetime|zeitstempel|zeitpunkt|horodatage",
+        "eventtime|datetime|ts|epoch|unixtime(stamp)?|zeitstempel|zeitpunkt|horodatage",
         f"{_DONE}date",
         "time|uhrzeit|zeit",
         "(event)?date|datum|fecha",

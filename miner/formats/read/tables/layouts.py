@@ -43,7 +43,7 @@ _YEAR = r"(?P<year>0000|00)"
 _GAP = r"(?:[-/.]\s?|\s)"
 _PATTERNS = [
     ("number", r"(?P<minus>-)?(?P<whole>0{1,19})(?:[.,](?P<fraction>0*))?"),
-    ("clock", _CLOCK),
+    ("clock", rf"(?=00?:){_CLOCK}"),
     ("plain", rf"(?P<year>0000){_GAP}(?P<month>00?){_GAP}{_DAY}{_THEN_CLOCK}"),
     ("plain", rf"(?P<year>0000)[年년]\s?(?P<month>00?)[月월]\s?{_DAY}[日일]{_THEN_CLOCK}"),
     ("plain", rf"(?P<year>0000)(?P<month>00)(?P<day>00)[T _-]{_CLOCK}"),

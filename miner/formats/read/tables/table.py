@@ -1,6 +1,7 @@
 """What every source of rows offers, and how a grid of cells becomes one."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from decimal import Decimal
 from itertools import chain, islice
 from operator import itemgetter
 from typing import NamedTuple
@@ -62,26 +63,40 @@ def grid_table(rows: Iterator[Row], account: Account, unit: str) -> Table:
         return [cells[index].strip() for _, cells in body if index < len(cells)]
 
     def batches(indices: Sequence[int]) -> Iterator[Batch]:
-        return _batches(chain(body, rows), len(header), indices, unit)
+        return _batches(_even(chain(body, rows), len(header), unit, account), indices)
 
     return Table(header, sample, batches, unit)
 
 
-def _batches(rows: Iterator[Row], width: int, indices: Sequence[int], unit: str) -> Iterator[Batch]:
+def _even(rows: Iterator[Row], width: int, unit: str, account: Account) -> Iterator[Row]:
+    """The rows that are not blank, each at least as wide as the header."""
+    short = first_short = 0
+    for row in rows:
+        number, cells = row
+        if not any(cells):
+            continue
+        if len(cells) < width:
+            short, first_short = short + 1, first_short or number
+            cells += [""] * (width - len(cells))
+        # A surplus field has shifted the others, but a surplus cell in a sheet is a remark.
+        elif len(cells) > width and unit == "line" and filled(cells[width:]):
+            raise InputError(
+                f"Line {number:,} has {len(cells):,} fields, and the header {width:,}. "
+                "Put a value that holds the separator in double quotes, or give --separator."
+            )
+        yield row
+    if short and unit == "line":
+        account.notes.append(
+            f"Found {counted(short, 'line')} with fewer fields than the header, "
+            f"first line {first_short:,}. Check that nothing was cut off."
+        )
+
+
+def _batches(rows: Iterator[Row], indices: Sequence[int]) -> Iterator[Batch]:
     pick, step = itemgetter(*indices), len(indices)
     numbers: list[int] = []
     picked: list[str] = []
     for number, cells in rows:
-        if not (cells and cells[0]) and not any(cells):
-            continue
-        if len(cells) != width:
-            # A surplus field has shifted the others, but a surplus cell in a sheet is a remark.
-            if unit == "line" and filled(cells[width:]):
-                raise InputError(
-                    f"Line {number:,} has {len(cells):,} fields, and the header {width:,}. "
-                    "Put a value that holds the separator in double quotes, or give --separator."
-                )
-            cells = cells + [""] * (width - len(cells))
         numbers.append(number)
         picked += pick(cells)
         if len(numbers) == BATCH:
@@ -94,8 +109,10 @@ def as_text(value: object) -> str:
     """A typed cell as a person would type it: 7.0 is 7, and a date has no 00:00:00."""
     if isinstance(value, str):
         return value
-    if value is None or (isinstance(value, float) and value != value):
+    if value is None:
         return ""
+    if isinstance(value, float):
+        return "" if value != value else format(Decimal(str(value)), "f").removesuffix(".0")
     if isinstance(value, bytes):
         return value.decode(errors="backslashreplace")
-    return str(value).removesuffix(".0" if isinstance(value, float) else " 00:00:00")
+    return str(value).removesuffix(" 00:00:00")

@@ -14,7 +14,7 @@ from rulekit.errors import InputError
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _REMEDY = "Give --timestamp-format (like '%d/%m/%Y %H:%M'), or --timestamp none for file order."
-_RUN_TOGETHER = re.compile(r"[0-3]?\d[0-3]\d(19|20)\d\d(\d{4}|\d{6})?")
+_RUN_TOGETHER = re.compile(r"(?!\d{13}$)[0-3]?\d[0-3]\d(19|20)\d\d(\d{4}|\d{6})?")
 _YEAR_LEADS = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d(\d{4}|\d{6})?")
 
 
