@@ -1,5 +1,11 @@
 """What the author of a rule or a strategy tests it with."""
 
+from rulekit.testing.contracts import (
+    assert_ordering,
+    assert_pruning,
+    assert_search,
+    assert_selection,
+)
 from rulekit.testing.draws import broken_nets, logs, sound_nets
 from rulekit.testing.enumeration import all_nets
 from rulekit.testing.machine import rule_machine
@@ -9,8 +15,12 @@ from rulekit.testing.verification import assert_rule, assert_rule_on, assert_sou
 
 __all__ = [
     "all_nets",
+    "assert_ordering",
+    "assert_pruning",
     "assert_rule",
     "assert_rule_on",
+    "assert_search",
+    "assert_selection",
     "assert_sound",
     "broken_nets",
     "logs",

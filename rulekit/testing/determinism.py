@@ -48,7 +48,10 @@ def _survives_renaming(rule: Rule, net: Net, match: Match, after: Net, suffix: s
         other = rule.apply(renamed(net, lambda n: names.get(n, n)), _translated(match, names))
     except (LookupError, ValueError):
         return False
-    return other == renamed(after, lambda n: names.get(n, n)) or isomorphic(other, after)
+    old = set(names.values())
+    new = [n for n in after.nodes if n not in names], [n for n in other.nodes if n not in old]
+    names |= zip(*new, strict=False)
+    return other == renamed(after, lambda n: names.get(n, n)) or _isomorphic(other, after)
 
 
 def _basic_steps(rule: Rule, match: Match) -> Iterator[tuple[Rule, Match]]:
@@ -67,7 +70,7 @@ def _translated(value: Any, names: Mapping[str, str]) -> Any:
     return names.get(value, value)
 
 
-def isomorphic(first: Net, second: Net) -> bool:
+def _isomorphic(first: Net, second: Net) -> bool:
     """Whether two nets differ in nothing but their node names."""
     import networkx as nx
 

@@ -108,5 +108,5 @@ def test_replay_checks_the_guarantee_even_if_the_rule_promises_nothing():
             return net.add_transition("p1", "p2")
 
     net = DeadEnd().apply(Net.initial(), Match())
-    with pytest.raises(InputError, match="Step 1.*no path to the sink"):
+    with pytest.raises(InputError, match=r"Step 1.*no path to the sink"):
         attrs.evolve(ONE_STEP, net=net, **step("dead-end")).replay([DeadEnd()])

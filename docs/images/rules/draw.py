@@ -1,0 +1,54 @@
+"""Draw the pictures of docs/rules.md: `python docs/images/rules/draw.py`."""
+
+from pathlib import Path
+
+from rulekit import Match, Net, Scope
+from rulekit.rules.registry import SHIPPED
+from rulekit.testing.picture import before_and_after
+
+# A step is `inputs>outputs` or `inputs>outputs:activity`, with one letter for each place.
+# The source is `i` and the sink `o`. Each example names a net, an activity and one match.
+ONE = "i>p p>q:a q>o"
+TWO = "i>p p>q:a q>r:b r>o"
+SPLIT = "i>p p>qr:a q>s:b r>u:c su>o"
+EXAMPLES = {
+    "abstraction": ("i>p p>q:a p>q:b q>o", "x", {"transitions": ("t1", "t2")}),
+    "dual-abstraction": ("i>p p>q:a p>q:b q>o", "x", {"transitions": ("t1",)}),
+    "dependent-transition": (TWO, "x", {"inputs": ("p",), "outputs": ("r",)}),
+    "dependent-place": (
+        "i>pq p>r:a r>s:b q>u:c u>v:d sv>o",
+        None,
+        {"inputs": ("t1",), "outputs": ("t4",)},
+    ),
+    "extended-place": (ONE, "x", {"first": Match(inputs=["t0"], outputs=["t2"])}),
+    "skip": (ONE, "a", {}),
+    "strict-loop": (SPLIT, "a", {}),
+    "optional-loop": (ONE, "a", {}),
+    "fall-through": ("i>p p>q:a q>p:b q>o", "x", {}),
+    "silent-split": (SPLIT, None, {}),
+    "silent-join": ("i>pq p>r:a q>s:b rs>u:c u>o", None, {}),
+    "fuse-backward": ("i>p p>q:a q>rs r>u:b s>v:c uv>o", None, {}),
+    "fuse-forward": ("i>p p>q p>r:a q>r:b r>o", None, {}),
+    "drop-shortcut": ("i>p p>q:a p>q q>r:b q>r p>r r>o", None, {}),
+    "merge-silent-cycle": ("i>p p>p:a p>q q>p q>q:b q>o", None, {}),
+    "drop-implicit-place": ("i>pq p>r:a qr>o", None, {}),
+    "hide": (TWO, "a", {}),
+    "delete": ("i>p p>q:a p>q:b q>o", "a", {}),
+}
+
+
+def net_of(steps: str) -> Net:
+    wiring = {}
+    for number, step in enumerate(steps.split()):
+        arcs, _, activity = step.partition(":")
+        inputs, outputs = arcs.split(">")
+        wiring[f"t{number}"] = (activity or None, list(inputs), list(outputs))
+    return Net(wiring, "i", "o")
+
+
+for name, (steps, activity, wanted) in EXAMPLES.items():
+    before = net_of(steps)
+    found = SHIPPED[name].applications(before, Scope(activity))
+    after = next(net for match, net in found if wanted.items() <= vars(match).items())
+    picture = before_and_after(before, after, names=False)
+    Path(__file__).with_name(f"{name}.svg").write_text(picture, encoding="utf-8")
