@@ -66,7 +66,7 @@ def assert_ordering(ordering: _Ordering, examples: int = 100, seed: int = 0) -> 
 
 
 def assert_pruning(pruning: _Pruning, examples: int = 100, seed: int = 0) -> None:
-    """Fail unless it gives None or nodes of the net, the same each time, and leaves the log alone."""
+    """Fail unless it gives None or nodes of the net, alike each time, and leaves the log alone."""
     __tracebackhide__ = True
     cases = [(Net.initial(), Log(traces).project(["a"]), "a") for traces in _ODD_LOGS]
     for number in range(examples):
