@@ -1,1 +1,29 @@
-"""The choices that steer a search."""
+"""The choices of a search: one small protocol for each kind, and the shipped strategies."""
+
+from strategies.ordering import BreadthFirst, DepthFirst, Explicit, Frequency, Ordering
+from strategies.pruning import CausalPaths, NoPruning, Pruning
+from strategies.search import Beam, Engine, Greedy, Iteration, Portfolio, Search, State
+from strategies.selection import F1, EndF1, FBeta, FittingCases, Selection
+
+__all__ = [
+    "F1",
+    "Beam",
+    "BreadthFirst",
+    "CausalPaths",
+    "DepthFirst",
+    "EndF1",
+    "Engine",
+    "Explicit",
+    "FBeta",
+    "FittingCases",
+    "Frequency",
+    "Greedy",
+    "Iteration",
+    "NoPruning",
+    "Ordering",
+    "Portfolio",
+    "Pruning",
+    "Search",
+    "Selection",
+    "State",
+]

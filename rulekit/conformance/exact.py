@@ -78,8 +78,8 @@ class ExactScorer:
         finally:
             self.work += MACHINE.work
 
-    def support(self, net: Net, enough: float = 1.0) -> dict[str, float]:
-        """Each activity's support, cut off at `enough`.
+    def support(self, net: Net, enough: float = 1.0, only: str | None = None) -> dict[str, float]:
+        """Each activity's support, or only one's, cut off at `enough`.
 
         With a sample it is an estimate, but one that is above 0 only if the support is.
         """
@@ -91,7 +91,8 @@ class ExactScorer:
             owner, label, count = self._occurrences
             # Each event of a case that fits saves at least its own log move.
             sure = np.bincount(label, count * (variants["cost"][owner] == 0)).tolist()
-            for activity, (rows, total) in self._holders.items():
+            for activity in self.log.activities if only is None else [only]:
+                rows, total = self._holders[activity]
                 number = self._encoding.labels[activity]
                 if sure[number] >= enough * self.log.frequency[activity]:
                     found[activity] = enough

@@ -376,6 +376,11 @@ class Net:
         return transitions[0]
 
 
+def rebuilt(net: Net, wiring: dict[str, Wiring]) -> Net:
+    """A net with the same source and sink, from wiring that is already sorted and consistent."""
+    return net._built(wiring, ())
+
+
 def per_net(compute: Callable[[Net], _T]) -> Callable[[Net], _T]:
     """Remember a function's result on the net itself, for as long as the net lives."""
     key = f"{compute.__module__}.{compute.__qualname__}"

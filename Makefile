@@ -1,0 +1,29 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint
+
+demo: .venv/has-product
+	mkdir -p out
+	$(BIN)/synthminer discover -o out/demo.pnml -o out/demo.svg -o out/demo.html
+
+test: .venv/has-tests
+	$(BIN)/python -c "import rulekit.conformance.exact"
+	$(BIN)/python -m pytest -q -n auto
+
+lint: .venv/has-tests
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/has-product: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -q -e .
+	touch $@
+
+.venv/has-tests: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -q -e ".[test]"
+	touch $@ .venv/has-product

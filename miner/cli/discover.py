@@ -1,0 +1,147 @@
+"""`synthminer discover` and `synthminer improve`."""
+
+from __future__ import annotations
+
+import json
+import time
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from miner.cli.log_options import load, reads_log
+from miner.cli.terminal import measures, progress_line, show
+
+if TYPE_CHECKING:
+    from miner.formats.read import ReadOptions
+    from miner.result import Result
+
+_LOG = "XES, CSV, TSV, xlsx, Parquet or a variant list."
+_FORMATS = ".pnml, .bpmn, .svg, .png, .pdf, .dot, .html (report) or .json (derivation)"
+
+Outputs = Annotated[
+    list[Path] | None,
+    typer.Option("-o", "--output", metavar="FILE", help=f"Write {_FORMATS}. May repeat."),
+]
+SpecName = Annotated[
+    str, typer.Option(metavar="NAME|FILE", help="paper, fast, default, thorough or a TOML file.")
+]
+OrderingName = Annotated[
+    str | None, typer.Option(metavar="NAME", help="See `list`; or activities joined by commas.")
+]
+MinFitness = Annotated[float | None, typer.Option(help="The least fitness; 0.95 in shipped specs.")]
+Threshold = Annotated[float | None, typer.Option(help="The least strength of a causal relation.")]
+TimeLimit = Annotated[
+    float | None, typer.Option(metavar="SECONDS", help="Then return the best net so far.")
+]
+Jobs = Annotated[int | None, typer.Option(metavar="N", help="Processes; all cores by default.")]
+Seed = Annotated[int, typer.Option(metavar="N", help="Another seed may give another net.")]
+Duplicates = Annotated[
+    bool, typer.Option("--duplicates", help="Allow a second transition for an activity.")
+]
+Frequencies = Annotated[
+    bool, typer.Option("--frequencies", help="Show each activity's events in pictures.")
+]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+
+
+@reads_log
+def discover(
+    read_options: ReadOptions,
+    log: Annotated[Path | None, typer.Argument(help=f"{_LOG} None: the paper's example.")] = None,
+    output: Outputs = None,
+    spec: SpecName = "default",
+    ordering: OrderingName = None,
+    min_fitness: MinFitness = None,
+    causal_threshold: Threshold = None,
+    duplicates: Duplicates = False,
+    time_limit: TimeLimit = None,
+    jobs: Jobs = None,
+    seed: Seed = 0,
+    frequencies: Frequencies = False,
+    as_json: Json = False,
+) -> None:
+    """Mine a sound free-choice net from a log."""
+    _mine(None, **locals())
+
+
+@reads_log
+def improve(
+    read_options: ReadOptions,
+    net: Annotated[Path, typer.Argument(help="A sound free-choice net in PNML.")],
+    log: Annotated[Path, typer.Argument(help=_LOG)],
+    output: Outputs = None,
+    spec: SpecName = "default",
+    ordering: OrderingName = None,
+    min_fitness: MinFitness = None,
+    causal_threshold: Threshold = None,
+    duplicates: Duplicates = False,
+    time_limit: TimeLimit = None,
+    jobs: Jobs = None,
+    seed: Seed = 0,
+    frequencies: Frequencies = False,
+    as_json: Json = False,
+) -> None:
+    """Add to your own net what it lacks, and refine it."""
+    _mine(**locals())
+
+
+def _mine(
+    net: Path | None,
+    log: Path | None,
+    read_options: ReadOptions,
+    output: list[Path] | None,
+    spec: str,
+    ordering: str | None,
+    duplicates: bool,
+    frequencies: bool,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    import attrs
+
+    from miner.example import RUNNING_EXAMPLE
+    from miner.formats.read import read_log, read_net
+    from miner.result import check_output
+    from miner.settings import Settings, split
+    from miner.spec_files import load_spec
+
+    settings = split(options, Settings)
+    listed = ordering and "," in ordering and [name.strip() for name in ordering.split(",")]
+    loaded = load_spec(spec, ordering=listed or ordering, duplicates=duplicates or None, **options)
+    for path in output or ():
+        check_output(path, [p for p in (net, log, Path(spec)) if p])
+    begun = time.perf_counter()
+    start = None if net is None else read_net(net)
+    reading = load(log, read_options) if log else read_log(RUNNING_EXAMPLE, read_options)
+    read = time.perf_counter() - begun
+
+    from miner.discovery import mine
+
+    with progress_line() as progress:
+        result = mine(reading, loaded, attrs.evolve(settings, progress=progress), start)
+    result = attrs.evolve(result, seconds={**result.seconds, "read": read})
+    for note in result.notes[len(reading.notes) :]:
+        typer.echo(f"Note: {note}", err=True)
+    for path in output or ():
+        result.save(path, frequencies=frequencies)
+    if as_json:
+        typer.echo(json.dumps(result.to_dict()))
+    else:
+        _summarise(result, str(log or "the paper's running example"), output)
+
+
+def _summarise(result: Result, name: str, output: list[Path] | None) -> None:
+    log, net = result.log, result.net
+    stopped = "" if result.stop_reason == "complete" else f", stopped early ({result.stop_reason})"
+    rows = {
+        "log": f"{name}: {log.cases:,} cases, {len(log.variants):,} variants, "
+        f"{len(log.activities):,} activities",
+        "net": f"{len(net.places)} places, {len(net.transitions)} transitions "
+        f"({len(net.labelled(None))} silent), sound and free-choice",
+        **measures(result.score, result.support),
+        "search": f"spec {result.spec}, {result.candidates:,} candidates "
+        f"in {result.seconds['search']:.2f} s{stopped}",
+        "saved": ", ".join(map(str, output)) if output else "nothing: try -o net.pnml -o net.html",
+    }
+    show(rows)

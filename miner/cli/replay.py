@@ -1,0 +1,51 @@
+"""`synthminer replay`: build a net again from its derivation."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from miner.cli.terminal import show
+
+
+def replay(
+    derivation: Annotated[Path, typer.Argument(help="A file from `discover -o FILE.json`.")],
+    output: Annotated[
+        list[Path] | None,
+        typer.Option("-o", "--output", metavar="FILE", help="Write a model or a picture."),
+    ] = None,
+    spec: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Load your own rules from this spec.")
+    ] = None,
+    rule: Annotated[
+        list[str] | None, typer.Option(metavar="FILE.py:NAME", help="Load one rule of your own.")
+    ] = None,
+) -> None:
+    """Build a net again from its derivation, checking every step."""
+    from miner.declarations import located
+    from miner.formats.atomic import write_atomically
+    from miner.formats.write import FORMATS, render
+    from miner.plugins import resolve_rule
+    from miner.result import check_output
+    from miner.spec_files import load_spec
+    from rulekit import Derivation, InputError
+
+    for path in output or ():
+        check_output(path, [derivation], FORMATS)
+    rules = [*(load_spec(spec).rules if spec else ()), *map(resolve_rule, rule or ())]
+    with located(derivation):
+        try:
+            saved = Derivation.from_json(derivation.read_bytes())
+        except OSError as error:
+            raise InputError(f"{error.strerror}. Check the path.") from None
+        net = saved.replay(rules)
+    for path in output or ():
+        write_atomically(path, render(net, path.suffix))
+    show(
+        {
+            "start": saved.origin,
+            "steps": f"{len(saved.steps):,}, all checked",
+            "net": f"{len(net.places)} places, {len(net.transitions)} transitions",
+            "saved": ", ".join(map(str, output)) if output else "nothing: try -o net.pnml",
+        }
+    )

@@ -1,0 +1,60 @@
+"""What several commands show on a terminal."""
+
+from __future__ import annotations
+
+import shutil
+import sys
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+import typer
+
+if TYPE_CHECKING:
+    from rulekit.conformance import Score
+
+
+def printable(text: str) -> str:
+    """The text with its control characters spelled out, so that none acts on the terminal."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
+def show(rows: Mapping[str, str]) -> None:
+    """Print names and values in two columns."""
+    width = max(map(len, rows))
+    for name, value in rows.items():
+        typer.echo(f"{typer.style(name.ljust(width), bold=True)}  {printable(value)}")
+
+
+def measures(score: Score, support: Mapping[str, float]) -> dict[str, str]:
+    """A score as rows for `show`."""
+    rows = {
+        "fitness": f"{score.fitness:.4f}  ({score.fitting:.1%} of the cases fit in full)",
+        "precision": f"{score.precision:.4f}  (end-aware {score.end_precision:.4f})",
+        "F1": f"{score.f1:.4f}",
+    }
+    if support:
+        weakest = min(support, key=support.__getitem__)
+        rows["support"] = f"{support[weakest]:.2f} at least"
+        if support[weakest] < 1:
+            rows["support"] += f"  (for {weakest})"
+    return rows
+
+
+@contextmanager
+def progress_line() -> Iterator[Callable[[str], None] | None]:
+    """A function that rewrites one line of standard error; None if that is no terminal."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    begun = time.monotonic()
+
+    def say(text: str) -> None:
+        line = f"[{time.monotonic() - begun:.0f} s] {printable(text)}"
+        typer.echo(f"\r\x1b[K{line[: shutil.get_terminal_size().columns - 1]}", nl=False, err=True)
+
+    try:
+        yield say
+    finally:
+        typer.echo("\r\x1b[K", nl=False, err=True)

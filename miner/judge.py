@@ -1,0 +1,63 @@
+"""Scoring on one log under a spec's budgets, with the work counted."""
+
+from functools import cached_property
+
+from miner.run import Run
+from miner.spec import Spec
+from rulekit import LimitError, Log, Net
+from rulekit.conformance.exact import ExactScorer
+from rulekit.conformance.scores import Score, Scorer, Wanted
+
+_NANO = 1e-9
+_SCORING = 15e-6
+_SCORING_PER_TRANSITION = 0.4e-6
+"""The work of the Python around one call of the kernels."""
+
+
+class Judge:
+    def __init__(self, log: Log, spec: Spec, run: Run) -> None:
+        self.log, self._spec, self._run = log, spec, run
+        self._exact = spec.scorer(log)
+        events = sum(len(trace) for trace, _ in log.variants)
+        self.samples = spec.sample is not None and events > 2 * spec.sample
+        self._rough = self._kernels if self.samples else self._exact
+
+    def exact(self, net: Net) -> Score:
+        """The score, whatever it takes."""
+        score = self._counted(self._exact, net, None, None)
+        assert score is not None
+        return score
+
+    def score(self, net: Net, wanted: Wanted | None = None, rough: bool = False) -> Score | None:
+        """None if the score is not wanted, or would take more work than the spec allows."""
+        self._run.check()
+        self._run.candidates += 1
+        allowance = int(self._spec.max_scoring_work / _NANO)
+        try:
+            return self._counted(self._rough if rough else self._exact, net, wanted, allowance)
+        except LimitError:
+            self._run.notes["Some candidates were dropped at the budget max_scoring_work."] = None
+            return None
+
+    def shortfall(self, net: Net, only: str | None = None) -> dict[str, float]:
+        """The activities under the spec's support, each with the share of it that they lack."""
+        if not (enough := self._spec.min_support):
+            return {}
+        before = self._kernels.work
+        support = self._kernels.support(net, enough, only)
+        self._run.work += (self._kernels.work - before) * _NANO + 4 * _SCORING
+        return {a: 1 - value / enough for a, value in support.items() if value < enough}
+
+    @cached_property
+    def _kernels(self) -> ExactScorer:
+        return ExactScorer(self.log, self._spec.sample if self.samples else None)
+
+    def _counted(
+        self, scorer: Scorer, net: Net, wanted: Wanted | None, allowance: int | None
+    ) -> Score | None:
+        before = scorer.work
+        try:
+            return scorer.score(net, wanted, allowance)
+        finally:
+            overhead = _SCORING + _SCORING_PER_TRANSITION * len(net.wiring)
+            self._run.work += (scorer.work - before) * _NANO + overhead

@@ -1,0 +1,51 @@
+"""A slow scorer that asks pm4py, as an oracle and a baseline."""
+
+import time
+
+from miner.formats.write import to_pm4py
+from rulekit import Log, Net
+from rulekit.conformance.scores import Score, Wanted
+
+_STOP = "\0stop"
+
+
+class Pm4pyScorer:
+    """Fitness and precision as pm4py's alignments give them, which can overrate precision.
+
+    Its work is the time taken, so a search that is bounded by work does not repeat with it.
+    """
+
+    def __init__(self, log: Log) -> None:
+        from pm4py.objects.log.obj import Event, EventLog, Trace
+
+        def converted(*tail: str) -> object:
+            traces = []
+            for trace, count in log.variants:
+                traces += [Trace([Event({"concept:name": a}) for a in trace + tail])] * count
+            return EventLog(traces)
+
+        self._log, self._stopping, self.work = converted(), converted(_STOP), 0
+
+    def score(
+        self, net: Net, wanted: Wanted | None = None, allowance: int | None = None
+    ) -> Score | None:
+        from pm4py.algo.evaluation.precision.variants import align_etconformance as precision
+        from pm4py.algo.evaluation.replay_fitness.variants import alignment_based as fitness
+
+        begun, quiet = time.perf_counter_ns(), {"show_progress_bar": False}
+        model = to_pm4py(net)
+        try:
+            replay = fitness.apply(self._log, *model, parameters=dict(quiet))
+            fit, fitting = replay["log_fitness"], replay["percentage_of_fitting_traces"] / 100
+            fit = 1.0 if fitting == 1 else fit  # pm4py charges a little for silent moves
+            # pm4py does not tell which events it could play.
+            if wanted and not wanted(Score(fit, 1.0, 1.0, fitting, 1.0)):
+                return None
+            plain = precision.apply(self._log, *model, parameters=dict(quiet))
+            if wanted and not wanted(Score(fit, plain, 1.0, fitting, 1.0)):
+                return None
+            model = to_pm4py(net.relabel(net.end, _STOP))
+            stopping = precision.apply(self._stopping, *model, parameters=dict(quiet))
+            return Score(fit, plain, stopping, fitting, 1.0)
+        finally:
+            self.work += time.perf_counter_ns() - begun

@@ -1,0 +1,80 @@
+"""The best few candidates for adding one activity."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from miner import guard
+from miner.judge import Judge
+from rulekit import InputError, Net
+from rulekit.conformance import Score
+from strategies import Selection
+from strategies.search.state import Candidate
+
+_SUPPORTED = 2
+
+
+class Ranked(NamedTuple):
+    key: tuple[float, ...]
+    score: Score
+    candidate: Candidate
+
+
+def size(net: Net) -> int:
+    """Transitions and arcs."""
+    return sum([1 + len(pre) + len(post) for _, pre, post in net.wiring.values()])
+
+
+class Ranking:
+    """Keeps those that reach a fitness, by support, selection, end-aware F1, size, then age.
+
+    Of candidates with one score, only the best is kept.
+    """
+
+    def __init__(
+        self, judge: Judge, selection: Selection, activity: str, min_fitness: float, places: int
+    ) -> None:
+        self._judge, self._selection, self._activity = judge, selection, activity
+        self._min_fitness, self._places = min_fitness, places
+        self._top: list[Ranked] = []
+        self._bar: tuple[float, ...] = ()
+
+    def consider(self, before: Net, candidates: Iterable[Candidate]) -> None:
+        for candidate in candidates:
+            try:
+                score = self._judge.score(candidate[-1].net, self._wanted, rough=True)
+            except InputError:
+                guard.check(before, candidate)
+                raise
+            if score and self._wanted(score):
+                self._enter(score, candidate)
+
+    def best(self) -> list[Ranked]:
+        """The candidates kept, best first, with exact scores."""
+        if not self._judge.samples:
+            return self._top
+        exact = []
+        for key, _, candidate in self._top:
+            score = self._judge.score(candidate[-1].net)
+            if score and score.fitness >= self._min_fitness:
+                exact.append(Ranked((key[0], *self._merit(score), key[-1]), score, candidate))
+        return sorted(exact, key=lambda ranked: ranked.key, reverse=True)
+
+    def _merit(self, score: Score) -> tuple[float, float]:
+        return self._selection.rank(score), score.end_f1
+
+    def _wanted(self, score: Score) -> bool:
+        return score.fitness >= self._min_fitness and self._merit(score) >= self._bar
+
+    def _enter(self, score: Score, candidate: Candidate) -> None:
+        net = candidate[-1].net
+        lacking = self._judge.shortfall(net, self._activity).get(self._activity, 0)
+        if lacking == 1:
+            return
+        key = (_SUPPORTED - (lacking > 0), *self._merit(score), -size(net))
+        if any(other.score == score and other.key >= key for other in self._top):
+            return
+        top = [other for other in self._top if other.score != score]
+        top.append(Ranked(key, score, candidate))
+        self._top = sorted(top, key=lambda ranked: ranked.key, reverse=True)[: self._places]
+        if len(self._top) == self._places and self._top[-1].key[0] == _SUPPORTED:
+            self._bar = self._top[-1].key[1:3]

@@ -1,0 +1,97 @@
+"""What a search returns."""
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from miner.formats.atomic import check_target, write_atomically
+from miner.formats.write import FORMATS, render, to_pm4py
+from rulekit import Derivation, Log, Net, check_free_choice, check_sound
+from rulekit.conformance import Score
+from rulekit.errors import unknown
+from strategies import Iteration
+
+SUFFIXES = (*FORMATS, ".html", ".json")
+
+
+def check_output(path: Path, inputs: Iterable[Path], suffixes: tuple[str, ...] = SUFFIXES) -> None:
+    """Refuse a file that could not be saved, before any work is done."""
+    check_target(path, inputs)
+    if path.suffix.lower() not in suffixes:
+        raise unknown(f"format of {path}:", path.suffix, suffixes)
+
+
+@attrs.frozen(kw_only=True, repr=False)
+class Result:
+    """A sound free-choice net, how well it describes the log, and how it was built."""
+
+    derivation: Derivation
+    score: Score
+    support: Mapping[str, float]
+    log: Log
+    spec: str
+    order: tuple[str, ...]
+    """The activities that the start net held, then the others as they were added."""
+    iterations: tuple[Iteration, ...]
+    candidates: int
+    """How many nets were scored."""
+    stop_reason: str
+    """"complete", "time-limit" or "interrupted"."""
+    seconds: Mapping[str, float]
+    notes: tuple[str, ...] = ()
+    left_out: tuple[str, ...] = ()
+    """The activities that the user's filter took out of the log."""
+    _inputs: tuple[Path, ...] = ()
+
+    @property
+    def net(self) -> Net:
+        return self.derivation.net
+
+    def to_pm4py(self) -> tuple[Any, Any, Any]:
+        """pm4py's net, initial marking and final marking."""
+        return to_pm4py(self.net)
+
+    def save(self, path: str | os.PathLike[str], *, frequencies: bool = False) -> None:
+        """Write a model, a picture, the report (.html) or the derivation (.json), by suffix."""
+        check_output(Path(path), self._inputs)
+        suffix = Path(path).suffix.lower()
+        if suffix == ".json":
+            data = self.derivation.to_json().encode()
+        elif suffix == ".html":
+            from miner.report import render_report
+
+            data = render_report(self)
+        else:
+            data = render(self.net, suffix, frequencies=self.log.frequency if frequencies else None)
+        write_atomically(path, data)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        return self.score.to_dict() | {
+            "sound": check_sound(self.net) is None,
+            "free_choice": check_free_choice(self.net) is None,
+            "support": dict(self.support),
+            "order": list(self.order),
+            "left_out": list(self.left_out),
+            "places": len(self.net.places),
+            "transitions": len(self.net.transitions),
+            "spec": self.spec,
+            "origin": self.derivation.origin,
+            "candidates": self.candidates,
+            "iterations": [iteration.to_dict() for iteration in self.iterations],
+            "stop_reason": self.stop_reason,
+            "notes": list(self.notes),
+            "seconds": dict(self.seconds),
+        }
+
+    def __repr__(self) -> str:
+        return (
+            f"<Result: fitness {self.score.fitness:.4f}, precision {self.score.precision:.4f}, "
+            f"F1 {self.score.f1:.4f}, {len(self.net.transitions)} transitions>"
+        )
+
+    def _repr_svg_(self) -> str:
+        return render(self.net, ".svg").decode()

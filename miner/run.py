@@ -1,0 +1,52 @@
+"""What one search has spent and found so far, and when it has to stop."""
+
+import time
+from collections.abc import Callable
+from typing import Protocol
+
+import attrs
+
+from strategies import State
+
+
+class Stopped(BaseException):
+    """Unwinds a search whose time is up. No `except Exception` in a user's code may swallow it."""
+
+
+class Flag(Protocol):
+    value: bool
+
+
+@attrs.define
+class _Local:
+    value: bool = False
+
+
+@attrs.define
+class Run:
+    deadline: float | None = None
+    """By `time.monotonic`."""
+    interrupt: Flag = attrs.Factory(_Local)
+    progress: Callable[[str], None] = lambda _: None
+    min_end_f1: float = 0.0
+    """That of the user's own net, which `improve` never falls below."""
+    work: float = 0.0
+    candidates: int = 0
+    best: State | None = None
+    """The best complete state that meets every demand."""
+    best_rank: tuple[float, ...] = ()
+    notes: dict[str, None] = attrs.Factory(dict)
+    stop_reason: str | None = None
+
+    @property
+    def seconds_left(self) -> float | None:
+        return None if self.deadline is None else self.deadline - time.monotonic()
+
+    def check(self) -> None:
+        """Raise `Stopped` if the time is up or the user has interrupted."""
+        if self.interrupt.value:
+            self.stop_reason = "interrupted"
+        elif self.deadline is not None and time.monotonic() > self.deadline:
+            self.stop_reason = "time-limit"
+        if self.stop_reason:
+            raise Stopped

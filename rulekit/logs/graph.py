@@ -1,0 +1,74 @@
+"""Directly-follows graphs of a log's projections, with the start and the end as a node."""
+
+from collections.abc import Collection, Mapping
+from functools import lru_cache
+from heapq import heappop, heappush
+from typing import Any
+
+from rulekit.logs.log import Log
+
+Edge = tuple[str | None, str | None]
+"""None stands for the start of a case on the left, and for its end on the right."""
+
+
+def follows_within(log: Log, activities: Collection[str]) -> Mapping[Edge, int]:
+    """How often each edge is taken in the projection on some activities."""
+    return _graphs(log).within(frozenset(activities))
+
+
+class _Graphs:
+    def __init__(self, log: Log) -> None:
+        import numpy as np
+
+        self._names = (None, *log.activities)
+        number = {name: i for i, name in enumerate(self._names)}
+        self._labels = np.array([0] + [number[a] for t, _ in log.variants for a in (*t, None)])
+        counts, lengths = zip(*((count, len(t) + 1) for t, count in log.variants), strict=True)
+        self._weights = np.repeat([0.0, *counts], [1, *lengths])
+        self.within = lru_cache(maxsize=2048)(self._within)
+
+    def _within(self, activities: frozenset[str]) -> dict[Edge, int]:
+        import numpy as np
+
+        names = self._names
+        kept = np.flatnonzero(np.array([a is None or a in activities for a in names])[self._labels])
+        labels = self._labels[kept]
+        counts = np.bincount(labels[:-1] * len(names) + labels[1:], self._weights[kept[1:]])
+        taken = np.flatnonzero(counts)
+        return {
+            (names[pair // len(names)], names[pair % len(names)]): int(count)
+            for pair, count in zip(taken.tolist(), counts[taken].tolist(), strict=True)
+        }
+
+
+def _graphs(log: Log) -> _Graphs:
+    memo: dict[str, Any] = vars(log)
+    if "_graphs" not in memo:
+        memo["_graphs"] = _Graphs(log)
+    graphs: _Graphs = memo["_graphs"]
+    return graphs
+
+
+def frequent(graph: Mapping[Edge, int], share: float) -> list[Edge]:
+    """The edges that take this share of what leaves their node, and those that connect the rest.
+
+    The latter are the heaviest that lead from the start to each node and from each to the end.
+    """
+    leaving: dict[str | None, int] = {}
+    for (a, _), count in graph.items():
+        leaving[a] = leaving.get(a, 0) + count
+    kept = {edge for edge, count in graph.items() if count >= share * leaving[edge[0]]}
+    for side in (0, 1):
+        around: dict[str | None, list[tuple[bool, int, int, Edge]]] = {a: [] for a in leaving}
+        for position, (edge, count) in enumerate(graph.items()):
+            around[edge[side]].append((edge not in kept, -count, position, edge))
+        reached: set[str | None] = {None}
+        frontier = sorted(around[None])
+        while frontier:
+            edge = heappop(frontier)[-1]
+            if (node := edge[1 - side]) not in reached:
+                reached.add(node)
+                kept.add(edge)
+                for option in around[node]:
+                    heappush(frontier, option)
+    return [edge for edge in graph if edge in kept]

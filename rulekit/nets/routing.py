@@ -1,0 +1,179 @@
+"""A free-choice net as a table of what may follow what, with its plain silent steps left out.
+
+A silent transition from one place to one other only routes a token. All other transitions are the
+*core*. An *entry* is an output arc of a core transition. An *exit* is where a token leaves the
+routing: a core transition with one input, or an input place of a join. Each entry has a *row*,
+the exits that its token can reach, as a bit set. The core and the rows determine the language.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property, lru_cache
+from itertools import count
+
+from rulekit.nets.algebra import transition_span
+from rulekit.nets.net import Net, Wiring, per_net, rebuilt
+
+Entry = tuple[str, str]
+
+
+@lru_cache(maxsize=1 << 14)
+def bits(row: int) -> tuple[int, ...]:
+    """The positions of the members of a bit set."""
+    return tuple(i for i, digit in enumerate(reversed(bin(row))) if digit == "1")
+
+
+class Routing:
+    """The routing table of a sound free-choice net."""
+
+    def __init__(self, net: Net) -> None:
+        self.net = net
+        self.core: dict[str, Wiring] = {}
+        self._steps: dict[tuple[str, str], str] = {}
+        self.entries: list[Entry] = []
+        homes: dict[str, str] = {}
+        frame = (net.start, net.end)
+        for t in sorted(net.transitions):
+            label, pre, post = wiring = net.wiring[t]
+            if label is None and len(pre) == 1 == len(post) and t not in frame:
+                self._steps[pre[0], post[0]] = t
+                continue
+            self.core[t] = wiring
+            self.entries += [(t, p) for p in post if p != net.sink]
+            if pre != (net.source,):
+                homes.update({t: pre[0]} if len(pre) == 1 else zip(pre, pre, strict=True))
+        self.exits, self.homes = list(homes), list(homes.values())
+        self.exit_number = {name: i for i, name in enumerate(self.exits)}
+        self.entry_number = {entry: i for i, entry in enumerate(self.entries)}
+        self.rows = self._closure()
+
+    def _closure(self) -> list[int]:
+        row = dict.fromkeys(self.net.places, 0)
+        for i, home in enumerate(self.homes):
+            row[home] |= 1 << i
+        grown = True
+        while grown:
+            grown = False
+            for before, after in self._steps:
+                if row[after] & ~row[before]:
+                    row[before] |= row[after]
+                    grown = True
+        return [row[p] for _, p in self.entries]
+
+    @cached_property
+    def threads(self) -> list[int]:
+        """For each entry, the exits that a silent transition from it could soundly lead to."""
+        span, members = transition_span(self.net), dict[int, int]()
+        for i, home in enumerate(self.homes):
+            weight = span.weight([home])
+            members[weight] = members.get(weight, 0) | 1 << i
+        return [members[span.weight([p])] for _, p in self.entries]
+
+    @cached_property
+    def ports(self) -> dict[str, tuple[int, list[int]]]:
+        """For each core transition, its exits as a bit set, and its entries."""
+        ports = {}
+        for t, (_, pre, post) in self.core.items():
+            exits = [] if pre == (self.net.source,) else [t] if len(pre) == 1 else pre
+            entries = [self.entry_number[t, p] for p in post if p != self.net.sink]
+            ports[t] = sum(1 << self.exit_number[name] for name in exits), entries
+        return ports
+
+    def connects(self, rows: Sequence[int]) -> bool:
+        """Whether these rows leave every node on a path from the source to the sink."""
+        links = []
+        for exits, entries in self.ports.values():
+            onward = 0
+            for i in entries:
+                if not rows[i]:
+                    return False
+                onward |= rows[i]
+            links.append((exits, onward))
+        every = (1 << len(self.exits)) - 1
+        return _spread(links) == every == _spread([(onward, exits) for exits, onward in links])
+
+    def build(self, rows: Sequence[int]) -> Net:
+        """The net with these rows, and few places and silent transitions between its core.
+
+        There is a place for each distinct row and, for each exit, one for what all rows with that
+        exit have in common. Silent transitions lead from each place to the largest ones within it.
+        """
+        common = [-1] * len(self.exits)
+        for row in set(rows):
+            for i in bits(row):
+                common[i] &= row
+        for i in self._joined:
+            common[i] = 1 << i
+        name = {1 << i: self.homes[i] for i in self._joined}
+        taken, own = set(name.values()), dict.fromkeys(rows, 0)
+        places = self._unused("p")
+        for i, row in enumerate(common):
+            own[row] = own.get(row, 0) | 1 << i
+        for row, old in (*zip(common, self.homes, strict=True), *zip(rows, self._fed, strict=True)):
+            if row not in name:
+                name[row] = next(places) if old in taken else old
+                taken.add(old)
+
+        wiring, number = {}, self.exit_number
+        for t, (label, pre, post) in self.core.items():
+            entries = self.ports[t][1]
+            if t in number:
+                pre = (name[common[number[t]]],)
+            if len(entries) == 1:
+                post = (name[rows[entries[0]]],)
+            elif entries:
+                post = tuple(sorted([name[rows[i]] for i in entries]))
+            wiring[t] = label, pre, post
+        transitions = self._unused("t")
+        largest = sorted(own, key=int.bit_count, reverse=True)
+        for i, row in enumerate(largest):
+            if lacking := row ^ own[row]:
+                for part in [r for r in largest[i + 1 :] if r | row == row]:
+                    if part & lacking:
+                        lacking &= ~part
+                        t = self._steps.get((name[row], name[part])) or next(transitions)
+                        wiring[t] = None, (name[row],), (name[part],)
+        return rebuilt(self.net, wiring)
+
+    @cached_property
+    def _joined(self) -> list[int]:
+        return [i for i, name in enumerate(self.exits) if name not in self.core]
+
+    @cached_property
+    def _fed(self) -> list[str]:
+        return [p for _, p in self.entries]
+
+    @cached_property
+    def _names(self) -> set[str]:
+        return set(self.net.nodes)
+
+    def _unused(self, prefix: str) -> Iterator[str]:
+        known = self._spare.setdefault(prefix, [])
+        yield from known
+        for number in count(int(known[-1][1:]) + 1 if known else 1):
+            if f"{prefix}{number}" not in self._names:
+                known.append(f"{prefix}{number}")
+                yield known[-1]
+
+    @cached_property
+    def _spare(self) -> dict[str, list[str]]:
+        return {}
+
+
+def _spread(links: list[tuple[int, int]]) -> int:
+    """All that links (from, to) reach, beginning with those that come from nowhere."""
+    reached = 0
+    while True:
+        waiting = []
+        for link in links:
+            if link[0] & reached or not link[0]:
+                reached |= link[1]
+            else:
+                waiting.append(link)
+        if len(waiting) in (0, len(links)):
+            return reached
+        links = waiting[::-1]
+
+
+@per_net
+def routing(net: Net) -> Routing:
+    return Routing(net)

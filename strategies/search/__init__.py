@@ -1,0 +1,28 @@
+"""Searches: how the engine's steps are put together."""
+
+from collections.abc import Callable
+
+from strategies.search.beam import Beam
+from strategies.search.directly_follows import DirectlyFollows
+from strategies.search.greedy import Greedy
+from strategies.search.portfolio import Portfolio
+from strategies.search.protocols import Engine, Search
+from strategies.search.state import Iteration, State
+
+__all__ = [
+    "Beam",
+    "DirectlyFollows",
+    "Engine",
+    "Greedy",
+    "Iteration",
+    "Portfolio",
+    "Search",
+    "State",
+]
+
+NAMED: dict[str, Callable[..., Search]] = {
+    "greedy": Greedy,
+    "beam": Beam,
+    "portfolio": Portfolio,
+    "directly-follows": DirectlyFollows,
+}

@@ -1,0 +1,45 @@
+import attrs
+
+from strategies.ordering import Ordering
+from strategies.parameters import number, switch
+from strategies.search.protocols import Engine
+from strategies.search.state import State
+
+
+@attrs.frozen
+class Beam:
+    """Add one activity at a time to each of the best few nets."""
+
+    width: int = number(3, 1, whole=True)
+    ordering: Ordering | None = None
+    slide: bool = switch(False)
+    """Lower the fitness threshold gradually from 1, so that late activities have some slack."""
+    work: float | None = number(None)
+    """Shared out among the activities; each stops trying candidates when its part is spent."""
+
+    def search(self, engine: Engine, state: State) -> State:
+        missing, beam, begun = engine.missing(state, self.ordering), [state], engine.work
+        for done, activity in enumerate(missing):
+            left = len(missing) - done
+            slack = (left - 1) / len(missing) if self.slide else 0.0
+            threshold = engine.min_fitness + slack * (1 - engine.min_fitness)
+            work = self.work and max(self.work + begun - engine.work, 1e-9) / left / len(beam)
+            children = [
+                child
+                for parent in beam
+                for child in engine.insert(
+                    parent, activity, keep=self.width, min_fitness=threshold, work=work
+                )
+            ]
+            if len(beam) > 1:
+                children.sort(key=engine.rank, reverse=True)
+            beam = distinct(children)[: self.width]
+        return beam[0]
+
+
+def distinct(states: list[State]) -> list[State]:
+    """The first state with each score. Nets with the same score mostly have the same language."""
+    first: dict[object, State] = {}
+    for state in states:
+        first.setdefault(state.score, state)
+    return list(first.values())

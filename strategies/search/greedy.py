@@ -1,0 +1,19 @@
+import attrs
+
+from strategies.ordering import Ordering
+from strategies.parameters import number, switch
+from strategies.search.beam import Beam
+from strategies.search.protocols import Engine
+from strategies.search.state import State
+
+
+@attrs.frozen
+class Greedy:
+    """Add each activity in the best way there is, as in the paper: a beam of width 1."""
+
+    ordering: Ordering | None = None
+    slide: bool = switch(False)
+    work: float | None = number(None)
+
+    def search(self, engine: Engine, state: State) -> State:
+        return Beam(1, self.ordering, self.slide, self.work).search(engine, state)

@@ -1,0 +1,89 @@
+"""A search, and what it may ask of the engine."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Protocol
+
+from rulekit import Log, Net, Role, Rule, Scope
+from rulekit.conformance.scores import Score, Wanted
+from strategies.ordering import Ordering
+from strategies.search.state import Candidate, State
+
+
+class Search(Protocol):
+    def search(self, engine: Engine, state: State) -> State:
+        """A state with every activity of the log, reached from the given one."""
+
+
+class Engine(Protocol):
+    """Applies rules, scores and checks. Any call may end the search, when its time is up."""
+
+    log: Log
+    min_fitness: float
+    seed: int
+
+    @property
+    def work(self) -> float:
+        """The effort so far. It repeats exactly; a unit is about a second on one core."""
+
+    def missing(self, state: State, ordering: Ordering | None = None) -> list[str]:
+        """The activities that the net lacks, in the spec's ordering, or else in the given one."""
+
+    def insert(
+        self,
+        state: State,
+        activity: str,
+        *,
+        keep: int = 1,
+        min_fitness: float | None = None,
+        work: float | None = None,
+    ) -> list[State]:
+        """The best ways to add an activity, with different scores, best first. Never empty."""
+
+    def rank(self, state: State) -> tuple[float, ...]:
+        """A key that is higher for the better of two states with the same activities."""
+
+    def offer(self, state: State) -> bool:
+        """Keep a complete state in case time runs out. Returns whether it meets every demand."""
+
+    def run(self, tasks: Sequence[tuple[Search, State]]) -> list[State]:
+        """The results of independent searches, each with a seed of its own, on all cores."""
+
+    # For searches that edit a complete net.
+
+    def begin(self, net: Net, origin: str) -> State:
+        """A state whose derivation starts at another sound free-choice net."""
+
+    def rules(self, role: Role) -> Sequence[Rule]:
+        """The spec's rules with that role."""
+
+    def applications(self, rule: Rule, net: Net, scope: Scope) -> Iterator[Candidate]:
+        """The rule's applications, up to the budget on matches."""
+
+    def insertions(self, net: Net, scope: Scope) -> Iterator[Candidate]:
+        """The ways to add the scope's activity, each also under every pattern."""
+
+    def settle(self, net: Net, role: Role) -> Candidate:
+        """The rules of a role, applied until none matches."""
+
+    def score(self, net: Net, wanted: Wanted | None = None, rough: bool = False) -> Score | None:
+        """The score on the whole log; None if it is not wanted, or takes too many states.
+
+        A rough score aligns only a sample of a large log.
+        """
+
+    def admits(self, score: Score) -> bool:
+        """Whether a result may have this score: enough fitness, and no less than `improve` got."""
+
+    def value(self, score: Score) -> float:
+        """The selection's rank of a score."""
+
+    def shortfall(self, net: Net) -> dict[str, float]:
+        """The activities with less support than the spec prefers, each with the share lacking."""
+
+    def advance(self, state: State, candidate: Candidate, score: Score) -> State:
+        """The state after a candidate, with its invariants checked."""
+
+    def record(self, state: State) -> State:
+        """The state with one more iteration, for the steps since the last one."""

@@ -1,0 +1,12 @@
+import attrs
+
+from rulekit.conformance import Score
+from rulekit.conformance.scores import harmonic
+
+
+@attrs.frozen
+class FittingCases:
+    """The harmonic mean of precision and the share of cases that fit in full."""
+
+    def rank(self, score: Score) -> float:
+        return harmonic(score.fitting, score.precision)
