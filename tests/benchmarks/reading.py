@@ -15,7 +15,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 
 OURS = "from miner.formats.read import read_log", "read_log(path).log.events"
-PM4PY = "import pm4py", "len(pm4py.read_xes(path, variant=pm4py.constants.DEFAULT_XES_PARSER))"
+PM4PY = "import pm4py", "len(pm4py.read_xes(path, variant='chunk_regex'))"
 PM4PY_RUST = "import pm4py, r4pm", "len(pm4py.read_xes(path, variant='r4pm'))"
 
 PROBE = """
@@ -41,7 +41,7 @@ def measure(title, reader, path):
 
 
 def events(total):
-    """Seeded (case, activity, time) rows: a thousand interleaved cases at a time, ten events each."""
+    """Seeded (case, activity, time) rows: cases of ten events, interleaved by the thousand."""
     rng, time = random.Random(0), datetime(2020, 1, 1)
     for row in range(total):
         time += timedelta(milliseconds=rng.randrange(1, 9000))

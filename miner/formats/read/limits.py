@@ -34,6 +34,7 @@ WHOLE = Limit(64 << 20, "bytes in a variant list or a net", "Check that it is th
 NESTING = Limit(100, "levels of nesting", "Export the file again without nested attributes.")
 FIELD = Limit(1 << 20, "characters in one field", "Look for an unclosed quote, or shorten it.")
 LINE = Limit(4 << 20, "characters in one line", "Check that the file is a table.")
+COLUMNS = Limit(20_000, "separators in one line", "Export fewer columns.")
 TRACE = Limit(100_000, "events in one case", "Check what identifies a case (--case).")
 ACTIVITIES = Limit(10_000, "activities", "Check what names the activity (--activity).")
 CASES = Limit(10**12, "cases", "Scale the counts down.")

@@ -2,17 +2,16 @@
 
 import re
 import unicodedata
-from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable
-from itertools import compress, count, pairwise
-from typing import Generic, TypeVar
+from collections import Counter
+from collections.abc import Iterable
+from itertools import compress, pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from miner.formats.read import limits
 from miner.formats.read.events import Event, keep_lifecycle
 from miner.formats.read.reading import Account, counted, quoted
+from miner.formats.read.tables.codes import Codes
 from miner.formats.read.tables.columns import Columns, choose_columns
 from miner.formats.read.tables.instants import Integers
 from miner.formats.read.tables.table import Batch, Table
@@ -20,23 +19,7 @@ from miner.formats.read.tables.times import Times
 from rulekit.errors import InputError
 from rulekit.logs.log import Trace
 
-_T = TypeVar("_T", bound=Hashable)
 _UNSEEN = str.maketrans("\xa0\u202f", "  ", "\u200b\ufeff")
-
-
-class _Codes(Generic[_T]):
-    """A long column of few values, kept as their numbers."""
-
-    def __init__(self) -> None:
-        self.values: defaultdict[_T, int] = defaultdict(count().__next__)
-        self._parts: list[NDArray[np.int32]] = []
-
-    def add(self, values: Iterable[_T]) -> NDArray[np.int32]:
-        self._parts.append(np.fromiter(map(self.values.__getitem__, values), np.int32))
-        return self._parts[-1]
-
-    def array(self) -> NDArray[np.int32]:
-        return np.concatenate(self._parts)
 
 
 def traces_of(table: Table, account: Account) -> Counter[Trace]:
@@ -66,7 +49,7 @@ class _Rows:
     """The usable rows of a table, in a few bytes each."""
 
     def __init__(self, table: Table, columns: Columns, account: Account) -> None:
-        self.cases, self.events = _Codes[str](), _Codes[Event]()
+        self.cases, self.events = Codes[str](), Codes[Event]()
         self.times = Times(account, table.unit)
         self._table, self._columns, self._account = table, columns, account
         self._skipped: Counter[str] = Counter()

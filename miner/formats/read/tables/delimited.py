@@ -4,18 +4,20 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
-from itertools import chain, islice
+from contextlib import contextmanager
+from itertools import accumulate, chain, islice
 
 from miner.formats.read import limits
 from miner.formats.read.files import File
 from miner.formats.read.options import SEPARATORS, ReadOptions
 from miner.formats.read.reading import Account, located
-from miner.formats.read.tables.table import SAMPLE, Row, Table, filled, find_header, grid_table
+from miner.formats.read.tables.grid import Rows, filled, find_header, grid_table
+from miner.formats.read.tables.table import SAMPLE, Table
 from miner.formats.read.text import decoded
 from rulekit.errors import InputError
 
 _CANDIDATES = ",;\t|"
+_LINE_END = re.compile(r"\r\n?|\n")
 
 
 @contextmanager
@@ -34,7 +36,7 @@ def open_delimited(file: File, account: Account) -> Iterator[Table]:
         account.understood["separator"] = SEPARATORS.get(separator, separator)
         if separator == "\t":
             account.understood["format"] = "TSV"
-        yield grid_table(_rows(chain(top, lines), separator), account, "line")
+        yield grid_table(_runs(chain(top, lines), separator), account, "line")
     finally:
         csv.field_size_limit(previous)
 
@@ -44,42 +46,53 @@ def _lines(text: Iterable[str]) -> Iterator[list[str]]:
     rest, count = "", 0
     for piece in text:
         lines = io.StringIO(rest + piece, newline="").readlines()
+        if max(map(len, lines), default=0) > limits.COLUMNS.most:
+            for number, line in enumerate(lines, count + 1):
+                with located(f"Line {number:,}"):
+                    limits.LINE.check(len(line))
+                    limits.COLUMNS.check(max(map(line.count, _CANDIDATES)))
         rest = lines.pop() if lines else ""
         count += len(lines)
-        with located(f"Line {count + 1:,}"):
-            limits.LINE.check(len(rest))
         limits.ROWS.check(count)
         yield lines
     yield [rest.removesuffix("\x1a")]  # DOS marks the end of a file.
 
 
-def _rows(lines: Iterable[str], separator: str) -> Iterator[Row]:
+def _runs(lines: Iterable[str], separator: str) -> Iterator[Rows]:
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
-    number = 1
-    try:
-        for cells in reader:
-            yield number, cells
-            number = reader.line_num + 1
-    except csv.Error as error:
-        with located(f"Line {number:,}"):
-            if "field limit" in str(error):
-                raise limits.FIELD.error() from None
-            raise InputError(
-                "A quoted value is not closed, or has text after its closing quote. "
-                'Close it, and write a quote inside a value as "".'
-            ) from None
+    while True:
+        first = reader.line_num + 1
+        rows: list[list[str]] = []
+        try:
+            rows.extend(islice(reader, SAMPLE))
+        except csv.Error as error:
+            *numbers, broken = _starts(rows, first)
+            yield Rows(numbers, rows)
+            with located(f"Line {broken:,}"):
+                if "field limit" in str(error):
+                    raise limits.FIELD.error() from None
+                raise InputError(
+                    "A quoted value is not closed, or has text after its closing quote. "
+                    'Close it, and write a quote inside a value as "".'
+                ) from None
+        if not rows:
+            return
+        spanned = range(first, reader.line_num + 1)
+        yield Rows(spanned if len(spanned) == len(rows) else _starts(rows, first)[:-1], rows)
+
+
+def _starts(rows: list[list[str]], first: int) -> list[int]:
+    """The line on which each row starts, and the next one would. A cell may span lines."""
+    heights = (1 + len(_LINE_END.findall(" ".join(row))) for row in rows)
+    return list(accumulate(heights, initial=first))
 
 
 def _detect(lines: list[str], options: ReadOptions) -> str:
     """The separator that reveals a header or, failing that, the most cells."""
 
     def merit(separator: str) -> tuple[bool, int]:
-        rows: list[Row] = []
-        with suppress(InputError):
-            rows.extend(_rows(lines, separator))
+        rows = next(_runs(lines, separator), Rows([], [])).cells
         header = find_header(rows, options)
-        if header:
-            return True, filled(header[1])
-        return False, sum(filled(cells) for _, cells in rows)
+        return (True, filled(header)) if header else (False, sum(map(filled, rows)))
 
     return max(_CANDIDATES, key=merit)

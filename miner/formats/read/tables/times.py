@@ -1,13 +1,13 @@
 """A column of timestamps, read in one format throughout."""
 
 import re
-from collections import defaultdict
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
 from miner.formats.read.reading import Account, quoted
+from miner.formats.read.tables.codes import Codes
 from miner.formats.read.tables.instants import INVALID, ORDERS, Fields, Integers
 from miner.formats.read.tables.layouts import TO_SHAPE, Layout, layout_of
 from rulekit.errors import InputError
@@ -92,20 +92,21 @@ class Times:
         self._nanoseconds.append(rest * 1000)
 
     def _add_detected(self, texts: list[str], numbers: Sequence[int]) -> None:
-        groups: defaultdict[str, list[int]] = defaultdict(list)
-        for row, shape in enumerate("\0".join(texts).translate(TO_SHAPE).split("\0")):
-            groups[shape].append(row)
-        if sum(map(len, groups.values())) != len(texts):
+        shapes = "\0".join(texts).translate(TO_SHAPE).split("\0")
+        if len(shapes) != len(texts):
             row = next(row for row, text in enumerate(texts) if "\0" in text)
             raise InputError(f"{self._cell(texts, numbers, row)}, which is no time. {_REMEDY}")
+        codes = Codes[str]().add(shapes)
+        by_shape = np.argsort(codes, kind="stable")
+        back = np.argsort(by_shape, kind="stable")
         parts = []
-        for rows in groups.values():
+        for group in np.split(by_shape, np.cumsum(np.bincount(codes))[:-1]):
+            rows = group.tolist()
             layout = self._layout(texts[rows[0]], self._cell(texts, numbers, rows[0]))
-            parts.append((np.array(rows), Fields.of([texts[row] for row in rows], layout)))
-        back = np.argsort(np.concatenate([rows for rows, _ in parts]), kind="stable")
-        self._nanoseconds.append(np.concatenate([f.nanoseconds() for _, f in parts])[back])
+            parts.append(Fields.of(list(map(texts.__getitem__, rows)), layout))
+        self._nanoseconds.append(np.concatenate([f.nanoseconds() for f in parts])[back])
         for order in list(self._seconds):
-            seconds = np.concatenate([fields.seconds(order) for _, fields in parts])[back]
+            seconds = np.concatenate([fields.seconds(order) for fields in parts])[back]
             self._seconds[order].append(seconds)
             if (wrong := np.flatnonzero(seconds == INVALID)).size:
                 del self._seconds[order]
