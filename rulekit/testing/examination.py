@@ -112,6 +112,11 @@ def _check_activities(role: Role, net: Net, scope: Scope, after: Net) -> str | N
     elif role == Role.WITHDRAW:
         expected &= found - subject
     if found == expected:
+        if role in INSERTING and subject:
+            added = len(after.labelled(scope.activity)) - len(net.labelled(scope.activity))
+            return (
+                None if added == 1 else f"it must add one transition for the activity, not {added}"
+            )
         return None
     return (
         f"a rule with the role {str(role)!r} must leave the activities {sorted(expected)}, not "

@@ -2,27 +2,28 @@
 
 from collections.abc import Iterator
 
-from rulekit import Match, Net, Rule, Scope
+from rulekit import Match, Net, Rule, Scope, abstraction
 
 
-class Shortcut(Rule):
-    """Let the activity jump from any choice to any place.
+class SideBranch(Rule):
+    """Run the activity in parallel, from one transition until the next.
 
-    That is sound in a net with one token. It goes wrong where the jump enters or leaves one of
-    several parallel branches.
+    That is sound in a plain sequence. It goes wrong where a case can reach the second transition
+    without having just passed the first, and then waits for the branch for ever.
     """
 
-    name = "shortcut"
+    name = "side-branch"
 
     def matches(self, net: Net, scope: Scope) -> Iterator[Match]:
-        for origin in scope.places(net):
-            for target in scope.places(net):
-                yield Match(origin=origin, target=target, label=scope.activity)
+        for t in (net.start, *scope.transitions(net)):
+            for place in net.postset(t):
+                yield Match(fork=t, joins=net.postset(place), label=scope.activity)
 
     def precondition(self, net: Net, match: Match) -> str | None:
-        if len(net.cluster(match.origin).places) > 1:
-            return "the jump would take a token away from a synchronisation"
-        return None
+        return "the branch would wait for itself" if match.fork in match.joins else None
 
     def apply(self, net: Net, match: Match) -> Net:
-        return net.add_transition([match.origin], [match.target], match.label)
+        place = net.new_place()
+        net = net.add_place([match.fork], match.joins)
+        branch = Match(transitions=[match.fork], places=[place], label=match.label)
+        return abstraction.apply(net, branch)
