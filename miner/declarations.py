@@ -36,7 +36,7 @@ KINDS: dict[str, tuple[str, Mapping[str, Callable[..., Any]]]] = {
 }
 """Each kind of strategy, with the method that it needs and the shipped ones."""
 
-_HOLDS = {"ordering": "ordering", "search": "search", "then": "search", "members": "search"}
+_HOLDS = {"ordering": "ordering", "start": "search", "then": "search", "members": "search"}
 """The parameters of a strategy that are strategies themselves."""
 
 

@@ -23,6 +23,8 @@ from strategies.search.state import Candidate, Choice
 Tasks = Sequence[tuple[Search, State]]
 
 _RUNNERS_UP = 3
+_STRANDED = 10
+"""A stranded activity weighs as much as this many with next to no support."""
 # The work of the Python in a rule's application and in a check, for each transition of the net.
 _APPLYING, _EDITING, _SETTLING, _CHECKING = 1e-6, 3e-6, 10e-6, 25e-6
 
@@ -39,7 +41,7 @@ class Engine:
         dispatch: Callable[[Engine, Tasks], list[State]],
     ) -> None:
         self.log, self.spec, self.seed, self.running = log, spec, seed, run
-        self.min_fitness = spec.min_fitness
+        self.min_fitness, self.duplicates = spec.min_fitness, spec.duplicates
         self._dispatch = dispatch
         self._rules = {role: [r for r in spec.rules if r.role == role] for role in Role}
         self._judges: dict[frozenset[str], Judge] = {}
@@ -94,10 +96,9 @@ class Engine:
 
     def rank(self, state: State) -> tuple[float, ...]:
         score = state.score
-        merit = self.value(score) - self.spec.size_penalty * len(state.net.wiring)
-        lacking = self.shortfall(state.net).values()
-        merit -= self.spec.support_penalty * sum(lacking)
-        feasible = 1 not in lacking and self.admits(score)
+        shortfall = self.shortfall(state.net)
+        merit = self.value(score, state.net) - self.penalty(shortfall)
+        feasible = 1 not in shortfall.values() and self.admits(score)
         return feasible, merit, score.end_f1, -size(state.net)
 
     def offer(self, state: State) -> bool:
@@ -117,8 +118,13 @@ class Engine:
     def admits(self, score: Score) -> bool:
         return score.fitness >= self.min_fitness and score.end_f1 >= self.running.min_end_f1
 
-    def value(self, score: Score) -> float:
-        return self.spec.selection.rank(score)
+    def value(self, score: Score, net: Net | None = None) -> float:
+        size = len(net.wiring) if net else 0
+        return self.spec.selection.rank(score) - self.spec.size_penalty * size
+
+    def penalty(self, shortfall: dict[str, float]) -> float:
+        lacking = sum(_STRANDED if share == 1 else share for share in shortfall.values())
+        return self.spec.support_penalty * lacking
 
     def shortfall(self, net: Net) -> dict[str, float]:
         return self._judge(net.activities).shortfall(net)
@@ -136,10 +142,10 @@ class Engine:
             self.running.work += each
             yield (application,)
 
-    def insertions(self, net: Net, scope: Scope) -> Iterator[Candidate]:
+    def insertions(self, net: Net, scope: Scope, rules: Sequence[Rule]) -> Iterator[Candidate]:
         had = len(net.labelled(scope.activity))
         around = Scope(scope.activity, None, scope.log)
-        for base in in_turn(self.applications(r, net, scope) for r in self._rules[Role.INSERT]):
+        for base in in_turn(self.applications(r, net, scope) for r in rules):
             rule, match, after = base[0]
             if not rule.proven and len(after.labelled(scope.activity)) != had + 1:
                 raise RuleError(
@@ -182,7 +188,7 @@ class Engine:
 
         def best_in(scope: Scope) -> list[Ranked]:
             ranking = Ranking(judge, self.spec.selection, activity, threshold, keep + _RUNNERS_UP)
-            candidates = self.insertions(net, scope)
+            candidates = self.insertions(net, scope, self._rules[Role.INSERT])
             if work is not None:
                 end = self.work + work
                 candidates = takewhile(lambda _: self.work < end, candidates)
@@ -200,10 +206,19 @@ class Engine:
             for _, score, candidate in top[:keep]
         ]
         lap = self._lap()
-        facts = (scope.region, widened, fell_through)
         for i, after in enumerate(states):
             others = tuple(choices[:i] + choices[i + 1 :])[:_RUNNERS_UP]
-            iteration = Iteration(activity, net, after.net, choices[i], *lap, others, *facts)
+            iteration = Iteration(
+                activity,
+                net,
+                after.net,
+                choices[i],
+                *lap,
+                others,
+                scope.region,
+                widened,
+                fell_through,
+            )
             states[i] = self._with(after, iteration)
         return states
 

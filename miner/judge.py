@@ -21,6 +21,7 @@ class Judge:
         events = sum(len(trace) for trace, _ in log.variants)
         self.samples = spec.sample is not None and events > 2 * spec.sample
         self._rough = self._kernels if self.samples else self._exact
+        self._weighed: tuple[Net | None, str | None, dict[str, float]] = None, None, {}
 
     def exact(self, net: Net) -> Score:
         """The score, whatever it takes."""
@@ -43,10 +44,12 @@ class Judge:
         """The activities under the spec's support, each with the share of it that they lack."""
         if not (enough := self._spec.min_support):
             return {}
-        before = self._kernels.work
-        support = self._kernels.support(net, enough, only)
-        self._run.work += (self._kernels.work - before) * _NANO + 4 * _SCORING
-        return {a: 1 - value / enough for a, value in support.items() if value < enough}
+        if self._weighed[0] is not net or self._weighed[1] != only:
+            before = self._kernels.work
+            support = self._kernels.support(net, enough, only)
+            self._run.work += (self._kernels.work - before) * _NANO + 4 * _SCORING
+            self._weighed = net, only, {a: 1 - s / enough for a, s in support.items() if s < enough}
+        return self._weighed[2]
 
     @cached_property
     def _kernels(self) -> ExactScorer:

@@ -79,7 +79,8 @@ def perform(task: Task, run: Run) -> Outcome:
 
 
 def _perform_packed(packed: bytes) -> bytes:
-    return pickle.dumps(perform(pickle.loads(packed), Run(None, *_inherited)))
+    run = Run(None, _inherited[0]) if _inherited else Run()
+    return pickle.dumps(perform(pickle.loads(packed), run))
 
 
 def _prepare_worker(flag: Flag) -> None:

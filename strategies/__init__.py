@@ -2,7 +2,7 @@
 
 from strategies.ordering import BreadthFirst, DepthFirst, Explicit, Frequency, Ordering
 from strategies.pruning import CausalPaths, NoPruning, Pruning
-from strategies.search import Beam, Engine, Greedy, Iteration, Portfolio, Search, State
+from strategies.search import Beam, Engine, Greedy, Iteration, Portfolio, Refine, Search, State
 from strategies.selection import F1, EndF1, FBeta, FittingCases, Selection
 
 __all__ = [
@@ -23,6 +23,7 @@ __all__ = [
     "Ordering",
     "Portfolio",
     "Pruning",
+    "Refine",
     "Search",
     "Selection",
     "State",

@@ -16,5 +16,8 @@ class Witness:
     nodes: tuple[str, ...] = ()
     sequence: tuple[str, ...] | None = None
 
+    def to_dict(self) -> dict[str, object]:
+        return attrs.asdict(self)
+
     def __str__(self) -> str:
         return self.message

@@ -9,7 +9,7 @@ from rulekit.rules.combinators import pattern, when
 from rulekit.rules.dependence import dependent_place, dependent_transition
 from rulekit.rules.invariants import LANGUAGE_GROWS, LANGUAGE_KEPT
 from rulekit.rules.match import Match, Scope
-from rulekit.rules.removal import hide
+from rulekit.rules.removal import delete, hide
 from rulekit.rules.rule import Role
 
 
@@ -143,3 +143,13 @@ silent_join = pattern(
     invariants=[LANGUAGE_KEPT],
     doc="Move an activity's AND-join to a silent transition of its own.",
 )
+
+
+shortcut = pattern(
+    "shortcut",
+    dependent_transition.silently(),
+    invariants=[LANGUAGE_GROWS],
+    doc="Add a silent transition: a skip or a loop over any number of activities.",
+)
+
+cut_shortcut = pattern("cut-shortcut", delete.silently(), doc="Delete a silent transition.")

@@ -3,11 +3,12 @@
 from collections.abc import Iterable
 
 from rulekit.errors import InputError
-from rulekit.rules import patterns, reductions
+from rulekit.rules import patterns, reductions, rerouting
 from rulekit.rules.abstraction import abstraction, dual_abstraction
 from rulekit.rules.dependence import dependent_place, dependent_transition
 from rulekit.rules.removal import delete, hide
 from rulekit.rules.rule import Rule
+from rulekit.rules.weaving import weave
 
 
 def by_name(rules: Iterable[Rule]) -> dict[str, Rule]:
@@ -44,5 +45,13 @@ SHIPPED = by_name(
         reductions.drop_implicit_place,
         hide,
         delete,
+        weave,
+        rerouting.link,
+        rerouting.unlink,
+        rerouting.relink,
+        rerouting.imitate,
+        rerouting.simplify_routing,
+        patterns.shortcut,
+        patterns.cut_shortcut,
     ]
 )

@@ -7,6 +7,7 @@ from strategies.search.directly_follows import DirectlyFollows
 from strategies.search.greedy import Greedy
 from strategies.search.portfolio import Portfolio
 from strategies.search.protocols import Engine, Search
+from strategies.search.refine import Refine
 from strategies.search.state import Iteration, State
 
 __all__ = [
@@ -16,6 +17,7 @@ __all__ = [
     "Greedy",
     "Iteration",
     "Portfolio",
+    "Refine",
     "Search",
     "State",
 ]
@@ -23,6 +25,7 @@ __all__ = [
 NAMED: dict[str, Callable[..., Search]] = {
     "greedy": Greedy,
     "beam": Beam,
+    "refine": Refine,
     "portfolio": Portfolio,
     "directly-follows": DirectlyFollows,
 }

@@ -21,6 +21,7 @@ class Engine(Protocol):
 
     log: Log
     min_fitness: float
+    duplicates: bool
     seed: int
 
     @property
@@ -61,8 +62,8 @@ class Engine(Protocol):
     def applications(self, rule: Rule, net: Net, scope: Scope) -> Iterator[Candidate]:
         """The rule's applications, up to the budget on matches."""
 
-    def insertions(self, net: Net, scope: Scope) -> Iterator[Candidate]:
-        """The ways to add the scope's activity, each also under every pattern."""
+    def insertions(self, net: Net, scope: Scope, rules: Sequence[Rule]) -> Iterator[Candidate]:
+        """The ways in which the rules add the scope's activity, each also under every pattern."""
 
     def settle(self, net: Net, role: Role) -> Candidate:
         """The rules of a role, applied until none matches."""
@@ -76,8 +77,11 @@ class Engine(Protocol):
     def admits(self, score: Score) -> bool:
         """Whether a result may have this score: enough fitness, and no less than `improve` got."""
 
-    def value(self, score: Score) -> float:
-        """The selection's rank of a score."""
+    def value(self, score: Score, net: Net | None = None) -> float:
+        """The selection's rank of a score, less the spec's penalty on the net's size."""
+
+    def penalty(self, shortfall: dict[str, float]) -> float:
+        """What the spec takes off the value for a lack of support."""
 
     def shortfall(self, net: Net) -> dict[str, float]:
         """The activities with less support than the spec prefers, each with the share lacking."""

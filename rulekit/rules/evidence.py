@@ -1,0 +1,63 @@
+"""What a log says about the routing of a net."""
+
+from collections.abc import Callable, Iterable, Mapping
+
+from rulekit.logs import Log
+from rulekit.logs.graph import Edge, follows_within
+from rulekit.nets import Net
+from rulekit.nets.net import per_net
+from rulekit.nets.routing import bits, routing
+
+Labels = frozenset[str | None]
+"""Activities; None is the start or the end of a case."""
+
+
+class Surroundings:
+    """The activities that can come last before each entry, and first after each exit."""
+
+    def __init__(self, net: Net) -> None:
+        self.table = table = routing(net)
+        owner = {x: t for t, (exits, _) in table.ports.items() for x in bits(exits)}
+        takers: dict[int, list[str]] = {x: [] for x in owner}
+        for t, (exits, _) in table.ports.items():
+            for x in bits(exits):
+                takers[x].append(t)
+
+        def later(t: str) -> Iterable[str]:
+            return (u for i in table.ports[t][1] for x in bits(table.rows[i]) for u in takers[x])
+
+        def earlier(t: str) -> Iterable[str]:
+            exits = table.ports[t][0]
+            return (u for (u, _), row in zip(table.entries, table.rows, strict=True) if row & exits)
+
+        self.last = [self._visible([t], earlier, net.start) for t, _ in table.entries]
+        self.first = [self._visible(takers[x], later, net.end) for x in range(len(table.exits))]
+
+    def _visible(self, begin: list[str], step: Callable[[str], Iterable[str]], rim: str) -> Labels:
+        found, queue = set(), list(begin)
+        for t in queue:
+            label = self.table.core[t][0]
+            if label is not None or t == rim:
+                found.add(label)
+            else:
+                queue += [u for u in dict.fromkeys(step(t)) if u not in queue]
+        return frozenset(found)
+
+    def entries(self, thread: int) -> list[int]:
+        return [i for i, own in enumerate(self.table.threads) if own == thread]
+
+    def graph(self, log: Log, thread: int, *more: str) -> Mapping[Edge, int]:
+        """The directly-follows graph without the activities that are far from the thread."""
+        around = [self.last[i] for i in self.entries(thread)]
+        around += [self.first[x] for x in bits(thread)]
+        return follows_within(log, {*more, *(a for labels in around for a in labels if a)})
+
+
+def weight(graph: Mapping[Edge, int], last: Labels, first: Labels) -> int:
+    """How often one of the latter activities directly follows one of the former."""
+    return sum([graph.get((a, b), 0) for a in last for b in first])
+
+
+@per_net
+def surroundings(net: Net) -> Surroundings:
+    return Surroundings(net)
