@@ -17,7 +17,7 @@ ROOT = Path(__file__).parents[2]
 EXAMPLES = ROOT / "specs" / "rules"
 ON_TWO_CORES = """
 version = 1
-extends = "redo.toml"
+extends = "waiting.toml"
 search = { use = "portfolio", members = ["greedy", "beam"] }
 """
 
@@ -30,7 +30,7 @@ def folder(tmp_path, monkeypatch):
     blocks = re.findall(r"```(?:python|toml)\n(?:# file: (\S+)\n)?(.*?)```", manual, re.S)
     exec(blocks[0][1], {})
     for name, text in blocks:
-        if name.startswith("redo."):
+        if name.startswith("waiting."):
             Path(name).write_text(text)
     Path("two.toml").write_text(ON_TWO_CORES)
     return tmp_path
@@ -42,20 +42,22 @@ def synthminer(arguments):
 
 
 def test_the_rule_of_the_manual_is_verified_used_and_replayed(folder):
-    assert len(Path("redo.py").read_text().splitlines()) <= 20
-    assert synthminer("verify redo.py").returncode == 0
+    assert len(Path("waiting.py").read_text().splitlines()) <= 20
+    assert synthminer("verify waiting.py").returncode == 0
     for jobs in (1, 2):
         outputs = f"-o {jobs}.pnml -o {jobs}.json"
         run = synthminer(f"discover papers.json --spec two.toml --jobs {jobs} {outputs}")
         assert run.returncode == 0, run.stderr
-    assert "redo" in [step["rule"] for step in json.loads(Path("2.json").read_text())["steps"]]
+    assert "while-waiting" in [
+        step["rule"] for step in json.loads(Path("2.json").read_text())["steps"]
+    ]
     assert_sound(miner.read_net("2.pnml"))
-    assert synthminer("replay 2.json --spec redo.toml -o again.pnml").returncode == 0
+    assert synthminer("replay 2.json --spec waiting.toml -o again.pnml").returncode == 0
     assert len({Path(f"{name}.pnml").read_bytes() for name in (1, 2, "again")}) == 1
 
 
 def test_without_its_precondition_the_rule_breaks_free_choice(folder):
-    rule = resolve_rule("redo.py:Redo")
+    rule = resolve_rule("waiting.py:WhileWaiting")
     rule.precondition = lambda net, match: None
     assert verify(rule).counterexample.invariant == "free-choice"
 
@@ -63,8 +65,10 @@ def test_without_its_precondition_the_rule_breaks_free_choice(folder):
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_with_the_unsound_example_discover_stops_names_it_and_writes_nothing(folder, jobs):
     shutil.copy(EXAMPLES / "unsound_example.py", folder)
-    spec = Path("redo.toml")
-    spec.write_text(spec.read_text().replace("redo.py:Redo", "unsound_example.py:SideBranch"))
+    spec = Path("waiting.toml")
+    spec.write_text(
+        spec.read_text().replace("waiting.py:WhileWaiting", "unsound_example.py:SideBranch")
+    )
     run = synthminer(f"discover papers.json --spec two.toml --jobs {jobs} -o net.pnml")
     assert run.returncode == 1
     assert "Rule 'side-branch' broke the invariant 'sound' at Match(" in run.stderr
@@ -91,5 +95,5 @@ def test_the_example_strategies_keep_their_contracts_and_steer_the_search(folder
     assert_ordering(ordering)
     assert_pruning(pruning)
     result = miner.discover("papers.json", spec="paper", ordering=ordering, pruning=pruning)
-    assert result.order == ("submit", "review", "print", "invoice", "revise")
+    assert result.order == ("submit", "review", "invoice", "print", "remind")
     assert min(iteration.share for iteration in result.iterations) < 0.7
