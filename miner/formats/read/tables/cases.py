@@ -1,17 +1,18 @@
 """From rows to traces: group by case, order by time, count the variants."""
 
 import re
-import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Sequence
+from functools import cache
 from itertools import compress, pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from miner.formats.read import limits
 from miner.formats.read.events import Event, keep_lifecycle
 from miner.formats.read.reading import Account, counted, quoted
-from miner.formats.read.tables.codes import Codes
+from miner.formats.read.tables.codes import Coded, Codes, tidy
 from miner.formats.read.tables.columns import Columns, choose_columns
 from miner.formats.read.tables.instants import Integers
 from miner.formats.read.tables.table import Batch, Table
@@ -19,7 +20,7 @@ from miner.formats.read.tables.times import Times
 from rulekit.errors import InputError
 from rulekit.logs.log import Trace
 
-_UNSEEN = str.maketrans("\xa0\u202f", "  ", "\u200b\ufeff")
+_ROUNDED = re.compile(r"\d(?:[.,]\d+)?E\+\d\d")
 
 
 def traces_of(table: Table, account: Account) -> Counter[Trace]:
@@ -29,7 +30,7 @@ def traces_of(table: Table, account: Account) -> Counter[Trace]:
     for batch in table.batches([index for role in columns for index in role]):
         rows.add(batch)
     rows.report()
-    if not rows.cases.values:
+    if not rows.count:
         return Counter()
     classified = not set(columns.lifecycle).isdisjoint(columns.activity)
     if not columns.timestamp:
@@ -49,34 +50,37 @@ class _Rows:
     """The usable rows of a table, in a few bytes each."""
 
     def __init__(self, table: Table, columns: Columns, account: Account) -> None:
-        self.cases, self.events = Codes[str](), Codes[Event]()
         self.times = Times(account, table.unit)
+        self.count = 0
         self._table, self._columns, self._account = table, columns, account
+        self._cases, self._activities, self._stages = Codes(), Codes(), Codes()
+        self._case_parts: list[Coded] = []
+        self._event_parts: list[Integers] = []
         self._skipped: Counter[str] = Counter()
         self._first_skipped: dict[str, int] = {}
         self._longest: Counter[int] = Counter()
 
     def add(self, batch: Batch) -> None:
-        cells = iter(list(map(_tidy, batch.columns)))
+        cells = iter(batch.columns)
         case, activity, time, stage = (
             _joined([next(cells) for _ in role], glue)
             for role, glue in zip(self._columns, "++ +", strict=True)
         )
-        numbers = batch.numbers
-        if keep := self._usable(numbers, case, activity):
-            numbers = list(compress(numbers, keep))
-            case, activity, time, stage = (
-                list(compress(column, keep)) for column in (case, activity, time, stage)
-            )
-        if not numbers:
+        numbers, cases, names = batch.numbers, self._cases.of(case), self._activities.of(activity)
+        limits.ACTIVITIES.check(len(self._activities.texts) - 1)
+        events = names.astype(np.int64) << 32 | (self._stages.of(stage) if stage else 0)
+        keep = self._usable(numbers, cases, names)
+        if not keep.any():
             return
+        if not keep.all():
+            numbers, time = list(compress(numbers, keep)), list(compress(time, keep))
         if time:
             self.times.add(time, numbers)
-        self.events.add(zip(activity, stage or [""] * len(activity), strict=True))
-        if len(self.events.values) > limits.ACTIVITIES.most:
-            limits.ACTIVITIES.check(len({name for name, _ in self.events.values}))
+        self.count += len(numbers)
+        self._case_parts.append(cases[keep])
+        self._event_parts.append(events[keep])
         # Following each batch's largest case stops a runaway one long before the file's end.
-        codes, sizes = np.unique(self.cases.add(case), return_counts=True)
+        codes, sizes = np.unique(cases[keep], return_counts=True)
         largest = int(codes[sizes.argmax()])
         self._longest[largest] += int(sizes.max())
         limits.TRACE.check(self._longest[largest])
@@ -86,10 +90,9 @@ class _Rows:
         for why, number in self._skipped.items():
             where = f"{'first at ' if number > 1 else ''}{unit} {self._first_skipped[why]:,}"
             self._account.notes.append(f"Skipped {counted(number, 'row')} {why} ({where}).")
-        if self._skipped and not self.cases.values:
+        if self._skipped and not self.count:
             raise InputError("No row has both a case and an activity. Check --case and --activity.")
-        rounded = re.compile(r"\d(?:[.,]\d+)?E\+\d\d")
-        if case := next(filter(rounded.fullmatch, self.cases.values), None):
+        if case := next(filter(_ROUNDED.fullmatch, self._cases.texts), None):
             self._account.notes.append(
                 f"Cases like {quoted(case)} look rounded by a spreadsheet, which merges them. "
                 "Export that column as text."
@@ -97,46 +100,39 @@ class _Rows:
 
     def variants(self, keys: list[Integers]) -> Counter[tuple[Event, ...]]:
         """The cases, with their events sorted by the keys and then by row."""
-        cases, events = self.cases.array(), list(self.events.values)
+        cases = np.concatenate(self._case_parts)
         sizes = np.bincount(cases)
         limits.TRACE.check(int(sizes.max()))
-        packed = self.events.array()[np.lexsort((*keys, cases))].tobytes()
-        ends = (4 * np.cumsum(sizes)).tolist()
+        packed = np.concatenate(self._event_parts)[np.lexsort((*keys, cases))].tobytes()
+        ends = (8 * np.cumsum(sizes[sizes > 0])).tolist()
         found = Counter(packed[start:stop] for start, stop in pairwise([0, *ends]))
-        spell = events.__getitem__
-        return Counter({tuple(map(spell, memoryview(t).cast("i"))): n for t, n in found.items()})
 
-    def _usable(
-        self, numbers: Iterable[int], case: list[str], activity: list[str]
-    ) -> list[bool] | None:
-        """Which rows are events, or None if all are. The others are counted."""
-        titles = ["+".join(self._table.header[i] for i in role) for role in self._columns[:2]]
-        if "" not in case and "" not in activity and titles[1] not in activity:
-            return None
-        keep = []
-        for number, one, name in zip(numbers, case, activity, strict=True):
-            if one and name:
-                repeated = [one, name] == titles
-                why = "with the header again" if repeated else None
-            else:
-                why = "without an activity" if one else "without a case"
-            if why:
-                self._skipped[why] += 1
-                self._first_skipped.setdefault(why, number)
-            keep.append(not why)
+        @cache
+        def event(code: int) -> Event:
+            return self._activities.texts[code >> 32], self._stages.texts[code & 0xFFFFFFFF]
+
+        return Counter({tuple(map(event, memoryview(t).cast("q"))): n for t, n in found.items()})
+
+    def _usable(self, numbers: Sequence[int], cases: Coded, names: Coded) -> NDArray[np.bool_]:
+        """Which rows are events. The others are counted."""
+        case, name = (tidy("+".join(self._table.header[i] for i in r)) for r in self._columns[:2])
+        again = (cases == self._cases.get(case, -1)) & (names == self._activities.get(name, -1))
+        keep = np.ones(len(cases), np.bool_)
+        for why, rows in {
+            "without a case": cases == 0,
+            "without an activity": (cases != 0) & (names == 0),
+            "with the header again": again,
+        }.items():
+            if rows.any():
+                self._skipped[why] += int(rows.sum())
+                self._first_skipped.setdefault(why, numbers[int(rows.argmax())])
+                keep &= ~rows
         return keep
 
 
-def _tidy(cells: list[str]) -> list[str]:
-    """The cells without the differences that a person cannot see."""
-    if all(map(str.isascii, cells)):
-        return list(map(str.strip, cells))
-    tidy = {c: unicodedata.normalize("NFC", c.translate(_UNSEEN)).strip() for c in set(cells)}
-    return list(map(tidy.__getitem__, cells))
-
-
 def _joined(columns: list[list[str]], glue: str) -> list[str]:
-    """Several columns as one, which is empty wherever a part is."""
+    """Several columns as one, which is blank wherever a part is."""
     if len(columns) == 1:
         return columns[0]
-    return [glue.join(parts) if all(parts) else "" for parts in zip(*columns, strict=True)]
+    rows = zip(*(map(str.strip, column) for column in columns), strict=True)
+    return [glue.join(parts) if all(parts) else "" for parts in rows]

@@ -1,26 +1,36 @@
 """Columns of repeated values, kept as small integers."""
 
-from collections import defaultdict
-from collections.abc import Hashable, Iterable
-from itertools import count
-from typing import Generic, TypeVar
+import unicodedata
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-_T = TypeVar("_T", bound=Hashable)
+Coded = NDArray[np.int32]
+
+_UNSEEN = str.maketrans("\xa0\u202f", "  ", "\u200b\ufeff")
 
 
-class Codes(Generic[_T]):
-    """A growing column. `values` numbers the distinct ones in order of first appearance."""
+def tidy(cell: str) -> str:
+    """The cell without the differences that a person cannot see."""
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFC", cell.translate(_UNSEEN))
+    return cell.strip()
+
+
+class Codes(dict[str, int]):
+    """A number for each cell. Cells that tidy alike share one, and a blank cell has 0."""
 
     def __init__(self) -> None:
-        self.values: defaultdict[_T, int] = defaultdict(count().__next__)
-        self._parts: list[NDArray[np.int32]] = []
+        super().__init__({"": 0})
+        self.texts = [""]
 
-    def add(self, values: Iterable[_T]) -> NDArray[np.int32]:
-        self._parts.append(np.fromiter(map(self.values.__getitem__, values), np.int32))
-        return self._parts[-1]
+    def __missing__(self, cell: str) -> int:
+        text = tidy(cell)
+        code = self[cell] = self.setdefault(text, len(self.texts))
+        if code == len(self.texts):
+            self.texts.append(text)
+        return code
 
-    def array(self) -> NDArray[np.int32]:
-        return np.concatenate(self._parts)
+    def of(self, cells: Sequence[str]) -> Coded:
+        return np.fromiter(map(self.__getitem__, cells), np.int32, len(cells))

@@ -1,13 +1,14 @@
 """A column of timestamps, read in one format throughout."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
+from itertools import count
 
 import numpy as np
 
 from miner.formats.read.reading import Account, quoted
-from miner.formats.read.tables.codes import Codes
 from miner.formats.read.tables.instants import INVALID, ORDERS, Fields, Integers
 from miner.formats.read.tables.layouts import TO_SHAPE, Layout, layout_of
 from rulekit.errors import InputError
@@ -43,7 +44,8 @@ class Times:
 
     def add(self, texts: list[str], numbers: Sequence[int]) -> None:
         """Take the next cells, with the numbers of their rows."""
-        if "" in texts:
+        texts = list(map(str.strip, texts))
+        if not all(texts):
             raise InputError(
                 f"{self._unit} {numbers[texts.index('')]:,} has no timestamp. Fill it in, remove "
                 "the row, name another column with --timestamp, or give --timestamp none."
@@ -96,7 +98,8 @@ class Times:
         if len(shapes) != len(texts):
             row = next(row for row, text in enumerate(texts) if "\0" in text)
             raise InputError(f"{self._cell(texts, numbers, row)}, which is no time. {_REMEDY}")
-        codes = Codes[str]().add(shapes)
+        seen: defaultdict[str, int] = defaultdict(count().__next__)
+        codes = np.fromiter(map(seen.__getitem__, shapes), np.int32, len(shapes))
         by_shape = np.argsort(codes, kind="stable")
         back = np.argsort(by_shape, kind="stable")
         parts = []
