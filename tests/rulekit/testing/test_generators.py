@@ -26,11 +26,9 @@ def test_a_random_net_is_sound_and_has_each_activity_once(activities):
 
 
 def has_crossed_concurrency(net):
-    """Whether a split feeds two joins, or a join is fed by two splits, in an N shape."""
+    """Whether a split and a join form an N in the order of flow, which no process tree has."""
     flow = graph(net)
-    if not nx.is_directed_acyclic_graph(flow):
-        flow = nx.DiGraph((a, b) for a, b in flow.edges if not nx.has_path(flow, b, a))
-    after = {t: nx.descendants(flow, t) for t in net.transitions if t in flow}
+    after = {t: nx.descendants(flow, t) for t in net.transitions}
 
     def apart(a, b):
         return a != b and a not in after[b] and b not in after[a]
