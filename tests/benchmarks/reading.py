@@ -15,8 +15,14 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 
 OURS = "from miner.formats.read import read_log", "read_log(path).log.events"
-PM4PY = "import pm4py", "len(pm4py.read_xes(path, variant='chunk_regex'))"
-PM4PY_RUST = "import pm4py, r4pm", "len(pm4py.read_xes(path, variant='r4pm'))"
+PM4PY = {
+    title: ("import pm4py", f"len(pm4py.read_xes(path, variant={variant!r}))")
+    for title, variant in {
+        "pm4py, iterparse (its default)": "iterparse",
+        "pm4py, chunk_regex": "chunk_regex",
+        "pm4py with r4pm and pyarrow": "r4pm",
+    }.items()
+}
 
 PROBE = """
 import json, resource, sys, time
@@ -72,7 +78,7 @@ def main():
     traffic = folder.resolve() / "traffic.xes.gz"
     if traffic.exists():
         ours = measure(traffic.name, OURS, traffic)
-        for title, reader in (("pm4py, its own parser", PM4PY), ("pm4py through r4pm", PM4PY_RUST)):
+        for title, reader in PM4PY.items():
             if theirs := measure(f"  {title}", reader, traffic):
                 print(f"  that is {theirs / ours:.1f} times as long")
     else:

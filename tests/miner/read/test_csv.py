@@ -1,6 +1,7 @@
 import csv
 import gzip
 import io
+import random
 
 import pytest
 from hypothesis import given
@@ -226,3 +227,20 @@ def test_shuffled_rows_with_awkward_names_give_their_traces(
     path = tmp_path_factory.getbasetemp() / "shuffled.csv"
     path.write_bytes(text.getvalue().encode())
     assert read_log(path).log == Log(traces)
+
+
+def test_plain_runs_of_lines_read_like_quoted_ones(read):
+    rng = random.Random(0)
+    odd = [[], ["", "", ""], ["", "a", "x"], ["1", " ", "x"], ["2", "short"], ["3", "a", "x", ""]]
+    rows = [
+        rng.choice(odd) if rng.random() < 0.004 else [f"c{n % 50}", rng.choice("abc"), "x"]
+        for n in range(6000)
+    ]
+    rows[1000:1002] = odd[-2:]  # One field less and one more add up to two even rows.
+
+    def saved(quoting):
+        text = io.StringIO()
+        csv.writer(text, quoting=quoting).writerows([["case", "activity", "note"], *rows])
+        return read(text.getvalue())
+
+    assert saved(csv.QUOTE_MINIMAL) == saved(csv.QUOTE_ALL)

@@ -11,7 +11,7 @@ from miner.formats.read import limits
 from miner.formats.read.files import File
 from miner.formats.read.options import SEPARATORS, ReadOptions
 from miner.formats.read.reading import Account, located
-from miner.formats.read.tables.grid import Rows, filled, find_header, grid_table
+from miner.formats.read.tables.grid import FlatRows, Rows, Run, filled, find_header, grid_table
 from miner.formats.read.tables.table import SAMPLE, Table
 from miner.formats.read.text import decoded
 from rulekit.errors import InputError
@@ -58,13 +58,19 @@ def _lines(text: Iterable[str]) -> Iterator[list[str]]:
     yield [rest.removesuffix("\x1a")]  # DOS marks the end of a file.
 
 
-def _runs(lines: Iterable[str], separator: str) -> Iterator[Rows]:
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
-    while True:
-        first = reader.line_num + 1
+def _runs(lines: Iterator[str], separator: str) -> Iterator[Run]:
+    first = 1
+    while some := list(islice(lines, SAMPLE)):
+        if flat := _split(some, separator, first):
+            yield flat
+            first += len(some)
+            continue
+        # A quoted cell may span lines, so the reader can run on past these.
+        source = chain(some, lines)
+        reader = csv.reader(source, delimiter=separator, skipinitialspace=True, strict=True)
         rows: list[list[str]] = []
         try:
-            rows.extend(islice(reader, SAMPLE))
+            rows.extend(islice(reader, len(some)))
         except csv.Error as error:
             *numbers, broken = _starts(rows, first)
             yield Rows(numbers, rows)
@@ -75,10 +81,21 @@ def _runs(lines: Iterable[str], separator: str) -> Iterator[Rows]:
                     "A quoted value is not closed, or has text after its closing quote. "
                     'Close it, and write a quote inside a value as "".'
                 ) from None
-        if not rows:
-            return
-        spanned = range(first, reader.line_num + 1)
+        spanned = range(first, first + reader.line_num)
         yield Rows(spanned if len(spanned) == len(rows) else _starts(rows, first)[:-1], rows)
+        first = spanned.stop
+
+
+def _split(lines: list[str], separator: str, first: int) -> FlatRows | None:
+    """Lines without quotes that are all as wide need no parser. Last cells keep their line ends."""
+    text, width = separator.join(lines), lines[0].count(separator) + 1
+    if '"' in text or separator == " " or width < 2 or len(text) > limits.FIELD.most:
+        return None
+    flat = text.split(separator)
+    ends = "".join(flat[width - 1 :: width]).count("\n")
+    if len(flat) != width * len(lines) or ends != len(lines):
+        return None
+    return FlatRows(range(first, first + len(lines)), flat, width)
 
 
 def _starts(rows: list[list[str]], first: int) -> list[int]:
@@ -91,7 +108,7 @@ def _detect(lines: list[str], options: ReadOptions) -> str:
     """The separator that reveals a header or, failing that, the most cells."""
 
     def merit(separator: str) -> tuple[bool, int]:
-        rows = next(_runs(lines, separator), Rows([], [])).cells
+        rows = next(_runs(iter(lines), separator), Rows([], [])).cells
         header = find_header(rows, options)
         return (True, filled(header)) if header else (False, sum(map(filled, rows)))
 

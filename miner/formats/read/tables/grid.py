@@ -18,6 +18,34 @@ class Rows(NamedTuple):
     numbers: Sequence[int]
     cells: list[list[str]]
 
+    def column(self, index: int) -> Iterable[str]:
+        return map(itemgetter(index), self.cells)
+
+    def is_even(self, width: int) -> bool:
+        """Whether every row has this many cells, and none is empty."""
+        return set(map(len, self.cells)) == {width} and all(map(any, self.cells))
+
+
+class FlatRows(NamedTuple):
+    """A run of rows of one width in a single list, which is quicker to make and to slice."""
+
+    numbers: Sequence[int]
+    flat: list[str]
+    width: int
+
+    @property
+    def cells(self) -> list[list[str]]:
+        return [self.flat[i : i + self.width] for i in range(0, len(self.flat), self.width)]
+
+    def column(self, index: int) -> Iterable[str]:
+        return self.flat[index :: self.width]
+
+    def is_even(self, width: int) -> bool:
+        return self.width == width and (all(self.column(0)) or all(self.column(1)))
+
+
+Run = Rows | FlatRows
+
 
 def find_header(rows: Iterable[list[str]], options: ReadOptions) -> list[str] | None:
     """The first row that names a case and an activity column."""
@@ -29,12 +57,12 @@ def filled(row: list[str]) -> int:
     return sum(bool(cell.strip()) for cell in row)
 
 
-def grid_table(runs: Iterator[Rows], account: Account, unit: str) -> Table:
+def grid_table(runs: Iterator[Run], account: Account, unit: str) -> Table:
     """The table under the header or, if no row has known names, under the first fullest row."""
     numbers: list[int] = []
     top: list[list[str]] = []
     while len(top) < SAMPLE and (run := next(runs, None)):
-        for number, row in zip(*run, strict=True):
+        for number, row in zip(run.numbers, run.cells, strict=True):
             if any(row) and filled(row):
                 numbers.append(number)
                 top.append(row)
@@ -56,14 +84,18 @@ def grid_table(runs: Iterator[Rows], account: Account, unit: str) -> Table:
     return Table(header, sample, batches, unit)
 
 
-def _even(runs: Iterable[Rows], width: int, unit: str, account: Account) -> Iterator[Rows]:
+def _even(runs: Iterable[Run], width: int, unit: str, account: Account) -> Iterator[Run]:
     """The rows that are not blank, each at least as wide as the header."""
     short = first_short = 0
     for run in runs:
-        if set(map(len, run.cells)) == {width} and all(map(any, run.cells)):
+        if run.is_even(width):
             yield run
             continue
-        kept = [(number, row) for number, row in zip(*run, strict=True) if any(row) and filled(row)]
+        kept = [
+            (number, row)
+            for number, row in zip(run.numbers, run.cells, strict=True)
+            if any(row) and filled(row)
+        ]
         for number, row in kept:
             if len(row) < width:
                 short, first_short = short + 1, first_short or number
@@ -82,13 +114,13 @@ def _even(runs: Iterable[Rows], width: int, unit: str, account: Account) -> Iter
         )
 
 
-def _batches(runs: Iterable[Rows], indices: Sequence[int]) -> Iterator[Batch]:
+def _batches(runs: Iterable[Run], indices: Sequence[int]) -> Iterator[Batch]:
     numbers: list[int] = []
     columns: list[list[str]] = [[] for _ in indices]
     for run in runs:
         numbers += run.numbers
         for column, index in zip(columns, indices, strict=True):
-            column += map(itemgetter(index), run.cells)
+            column += run.column(index)
         if len(numbers) >= BATCH:
             yield Batch(numbers, columns)
             numbers, columns = [], [[] for _ in indices]
