@@ -36,7 +36,8 @@ KINDS: dict[str, tuple[str, Mapping[str, Callable[..., Any]]]] = {
 }
 """Each kind of strategy, with the method that it needs and the shipped ones."""
 
-_HOLDS = {"ordering": "ordering", "start": "search", "then": "search", "members": "search"}
+_HOLDS = {"ordering": "ordering", "start": "search"}
+_LISTS_SEARCHES = ("members", "rounds")
 """The parameters of a strategy that are strategies themselves."""
 
 
@@ -119,10 +120,8 @@ def _called(who: str, factory: Any, parameters: dict[str, Any], folder: Path) ->
     if not any(p.kind is p.VAR_KEYWORD for p in taken.values()):
         check_keys(f"parameter of the {who}:", parameters, taken)
     for key, value in parameters.items():
-        if key == "members" and isinstance(value, list):
-            parameters[key] = [strategy(_HOLDS[key], member, folder) for member in value]
-        elif key == "members":
-            raise InputError(f"members must be a list of searches, not {value!r}.")
+        if key in _LISTS_SEARCHES and isinstance(value, list):
+            parameters[key] = [strategy("search", member, folder) for member in value]
         elif key in _HOLDS:
             parameters[key] = strategy(_HOLDS[key], value, folder)
     try:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import takewhile
 
 import attrs
@@ -15,6 +15,7 @@ from miner.run import Run
 from miner.spec import Spec
 from rulekit import GUARANTEE, Derivation, InputError, Log, Net, Role, Rule, RuleError, Scope
 from rulekit.conformance.scores import Score, Wanted
+from rulekit.effort import Effort
 from rulekit.rules.derivation import Step
 from rulekit.rules.subsets import in_turn
 from strategies import Iteration, Ordering, Search, State
@@ -23,6 +24,7 @@ from strategies.search.state import Candidate, Choice
 Tasks = Sequence[tuple[Search, State]]
 
 _RUNNERS_UP = 3
+_STEPS_PER_MATCH, _STEP = 200, 0.4e-6
 _STRANDED = 10
 """A stranded activity weighs as much as this many with next to no support."""
 # The work of the Python in a rule's application and in a check, for each transition of the net.
@@ -133,14 +135,20 @@ class Engine:
 
     def applications(self, rule: Rule, net: Net, scope: Scope) -> Iterator[Candidate]:
         each = (_EDITING if rule.role == Role.EDIT else _APPLYING) * len(net.wiring)
-        self.running.work += each
-        for count, application in enumerate(guard.applications(rule, net, scope)):
-            if count == self.spec.max_matches:
-                note = f"The rule {rule.name} had more matches than the budget max_matches."
-                self.running.notes[note] = None
-                return
-            self.running.work += each
+        budget = _STEPS_PER_MATCH * self.spec.max_matches
+        effort, charged = Effort(min(scope.effort.limit, budget)), 0
+        scope = Scope(scope.activity, scope.region, scope.log, scope.fresh, effort)
+        found = guard.applications(rule, net, scope)
+        for _ in range(self.spec.max_matches + 1):
+            application = next(found, None)
+            self.running.work += each + _STEP * (effort.spent - charged)
+            charged = effort.spent
+            if application is None:
+                break
             yield (application,)
+        if application or (effort.limit == budget and effort.spent > budget):
+            note = f"The budget max_matches cut off the matches of the rule {rule.name}."
+            self.running.notes[note] = None
 
     def insertions(self, net: Net, scope: Scope, rules: Sequence[Rule]) -> Iterator[Candidate]:
         had = len(net.labelled(scope.activity))
@@ -177,6 +185,7 @@ class Engine:
         keep: int = 1,
         min_fitness: float | None = None,
         work: float | None = None,
+        without: Collection[str] = (),
     ) -> list[State]:
         self._lap()
         self.running.progress(f"adding {activity}")
@@ -186,9 +195,11 @@ class Engine:
         threshold = self.min_fitness if min_fitness is None else min_fitness
         scope = Scope(activity, self.spec.region(net, judge.log, activity), judge.log)
 
+        rules = [rule for rule in self._rules[Role.INSERT] if rule.name not in without]
+
         def best_in(scope: Scope) -> list[Ranked]:
-            ranking = Ranking(judge, self.spec.selection, activity, threshold, keep + _RUNNERS_UP)
-            candidates = self.insertions(net, scope, self._rules[Role.INSERT])
+            ranking = Ranking(judge, self.value, activity, threshold, keep + _RUNNERS_UP)
+            candidates = self.insertions(net, scope, rules)
             if work is not None:
                 end = self.work + work
                 candidates = takewhile(lambda _: self.work < end, candidates)

@@ -1,13 +1,13 @@
 """The best few candidates for adding one activity."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import NamedTuple
 
 from miner import guard
 from miner.judge import Judge
 from rulekit import InputError, Net
 from rulekit.conformance import Score
-from strategies import Selection
 from strategies.search.state import Candidate
 
 _SUPPORTED = 2
@@ -31,21 +31,27 @@ class Ranking:
     """
 
     def __init__(
-        self, judge: Judge, selection: Selection, activity: str, min_fitness: float, places: int
+        self,
+        judge: Judge,
+        value: Callable[[Score, Net], float],
+        activity: str,
+        min_fitness: float,
+        places: int,
     ) -> None:
-        self._judge, self._selection, self._activity = judge, selection, activity
+        self._judge, self._value, self._activity = judge, value, activity
         self._min_fitness, self._places = min_fitness, places
         self._top: list[Ranked] = []
         self._bar: tuple[float, ...] = ()
 
     def consider(self, before: Net, candidates: Iterable[Candidate]) -> None:
         for candidate in candidates:
+            wanted = partial(self._wanted, candidate[-1].net)
             try:
-                score = self._judge.score(candidate[-1].net, self._wanted, rough=True)
+                score = self._judge.score(candidate[-1].net, wanted, rough=True)
             except InputError:
                 guard.check(before, candidate)
                 raise
-            if score and self._wanted(score):
+            if score and wanted(score):
                 self._enter(score, candidate)
 
     def best(self) -> list[Ranked]:
@@ -56,21 +62,22 @@ class Ranking:
         for key, _, candidate in self._top:
             score = self._judge.score(candidate[-1].net)
             if score and score.fitness >= self._min_fitness:
-                exact.append(Ranked((key[0], *self._merit(score), key[-1]), score, candidate))
+                merit = self._merit(candidate[-1].net, score)
+                exact.append(Ranked((key[0], *merit, key[-1]), score, candidate))
         return sorted(exact, key=lambda ranked: ranked.key, reverse=True)
 
-    def _merit(self, score: Score) -> tuple[float, float]:
-        return self._selection.rank(score), score.end_f1
+    def _merit(self, net: Net, score: Score) -> tuple[float, float]:
+        return self._value(score, net), score.end_f1
 
-    def _wanted(self, score: Score) -> bool:
-        return score.fitness >= self._min_fitness and self._merit(score) >= self._bar
+    def _wanted(self, net: Net, score: Score) -> bool:
+        return score.fitness >= self._min_fitness and self._merit(net, score) >= self._bar
 
     def _enter(self, score: Score, candidate: Candidate) -> None:
         net = candidate[-1].net
         lacking = self._judge.shortfall(net, self._activity).get(self._activity, 0)
         if lacking == 1:
             return
-        key = (_SUPPORTED - (lacking > 0), *self._merit(score), -size(net))
+        key = (_SUPPORTED - (lacking > 0), *self._merit(net, score), -size(net))
         if any(other.score == score and other.key >= key for other in self._top):
             return
         top = [other for other in self._top if other.score != score]

@@ -32,3 +32,14 @@ def switch(default: bool) -> Any:
             raise InputError(f"{field.name} must be true or false, not {value!r}.")
 
     return attrs.field(default=default, validator=check)
+
+
+def listed(kind: type = object) -> Any:
+    """An attrs field for a list of values of one type, empty by default."""
+
+    def convert(value: Any) -> tuple[Any, ...]:
+        if not isinstance(value, list | tuple) or not all(isinstance(v, kind) for v in value):
+            raise InputError(f"Expected a list of {kind.__name__}, not {value!r}.")
+        return tuple(value)
+
+    return attrs.field(default=(), converter=convert)

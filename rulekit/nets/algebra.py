@@ -7,6 +7,7 @@ tests use sympy as the oracle.
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from math import gcd, lcm
 
+from rulekit.effort import Effort
 from rulekit.nets.net import Net, Nodes, per_net
 from rulekit.nets.structure import flow_order
 
@@ -116,8 +117,9 @@ class Solver:
                 self._slack[i][last] = (low, high)
                 low, high = low + min(row[i], 0), high + max(row[i], 0)
 
-    def balancing(self, given: Collection[str], steps: int = 200_000) -> Iterator[Nodes]:
-        """Every non-empty set with the weight of `given`, within that many steps of the walk."""
+    def balancing(self, given: Collection[str], effort: Effort | None = None) -> Iterator[Nodes]:
+        """Every non-empty set with the weight of `given`, as long as the effort lasts."""
+        effort = effort or Effort()
         axis, terms, slack = self._axis, self._terms, self._slack
         owed = [0] * len(axis)
         for i, node in enumerate(axis):
@@ -125,10 +127,11 @@ class Solver:
                 for equation, weight in terms[i]:
                     owed[equation] += weight
         stack: list[tuple[int, list[int], tuple[str, ...]]] = [(0, owed, ())]
-        while stack and steps > 0:
+        while stack and effort.spend(4):
             first, owed, chosen = stack.pop()
             for i in range(first, len(axis)):
                 can_skip = can_take = True
+                effort.spent += 1 + len(terms[i]) // 2
                 for equation, weight in terms[i]:
                     low, high = slack[i][equation]
                     can_skip = can_skip and low <= owed[equation] <= high
@@ -143,7 +146,6 @@ class Solver:
             else:
                 if chosen:
                     yield tuple(sorted(chosen))
-            steps -= 1
 
 
 _RETURN = "\0return"  # the transition from the sink back to the source; XML cannot spell this name

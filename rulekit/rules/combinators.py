@@ -76,11 +76,12 @@ class At(Composite, abstract=True):
     def matches(self, net: Net, scope: Scope) -> Iterable[Match]:
         return self._finder(net, scope)
 
-    def applications(self, net: Net, scope: Scope) -> Iterator[tuple[Match, Net]]:
-        rule = self.parts[0]
-        for match in self._finder(net, scope):
-            if rule.objection(net, match) is None:
-                yield match, rule.apply(net, match)
+    def precondition(self, net: Net, match: Match) -> str | None:
+        why = self.parts[0].objection(net, match)
+        return why and f"{self.parts[0].name}: {why}"
+
+    def apply(self, net: Net, match: Match) -> Net:
+        return self.parts[0].apply(net, match)
 
 
 class InSequence(Composite, abstract=True):

@@ -23,9 +23,10 @@ class DependentTransition(Rule):
     def matches(self, net: Net, scope: Scope) -> Iterator[Match]:
         places = scope.places(net)
         solver = transition_span(net).within(set(places))
+        scope.effort.spend(10 * len(places))
 
         def leaving(inputs: Nodes) -> Iterator[Match]:
-            for outputs in solver.balancing(inputs):
+            for outputs in solver.balancing(inputs, scope.effort):
                 yield Match(inputs=inputs, outputs=outputs, label=scope.activity)
 
         clusters = dict.fromkeys(net.cluster(p).places for p in places)
@@ -71,9 +72,10 @@ class DependentPlace(Rule):
     def matches(self, net: Net, scope: Scope) -> Iterator[Match]:
         inner = scope.transitions(net)
         solver = place_span(net).within({*inner, *scope.within([net.start, net.end])})
+        scope.effort.spend(30 * len(inner))
 
         def feeding(outputs: Nodes) -> Iterator[Match]:
-            for inputs in solver.balancing(outputs):
+            for inputs in solver.balancing(outputs, scope.effort):
                 if net.end not in inputs:
                     yield Match(inputs=inputs, outputs=outputs)
 

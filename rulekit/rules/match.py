@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import attrs
 
+from rulekit.effort import Effort
 from rulekit.errors import InputError
 from rulekit.logs import Log
 from rulekit.nets import Net
@@ -79,13 +80,15 @@ class Scope:
     `activity` is None where the new transition is to be silent. `region` holds the nodes that new
     arcs may touch, in the order in which to try them; None is the whole net. `log` is the log that
     candidates will be scored on, if there is one. Inside a sequence, `fresh` holds the nodes that
-    the part before added.
+    the part before added. A rule that searches long for its matches spends `effort`, and stops
+    when that runs out.
     """
 
     activity: str | None = None
     region: tuple[str, ...] | None = None
     log: Log | None = None
     fresh: tuple[str, ...] = ()
+    effort: Effort = attrs.field(factory=Effort, eq=False, repr=False)
 
     def places(self, net: Net) -> tuple[str, ...]:
         """The net's places in the region, without the source and the sink."""
@@ -115,7 +118,7 @@ class Scope:
         new = [t for t in net.transitions if not before.is_transition(t)]
         fresh = (*(p for p in net.places if not before.is_place(p)), *new)
         region = None if self.region is None else fresh + self.region
-        return Scope(self.activity, region, self.log, fresh)
+        return Scope(self.activity, region, self.log, fresh, self.effort)
 
     @cached_property
     def _members(self) -> frozenset[str]:

@@ -48,6 +48,8 @@ class Rerouting(Rule, abstract=True):
     def matches(self, net: Net, scope: Scope) -> Iterator[Match]:
         view = View(net, scope)
         for t in view.core:
+            if not scope.effort.spend(20 + 2 * len(view.core)):
+                return
             for allow, forbid in self.changes(view, t):
                 yield Match(allow=named(view.table, allow), forbid=named(view.table, forbid))
 

@@ -94,6 +94,8 @@ class Rule:
         for match in self.matches(net, scope):
             if self.objection(net, match) is None:
                 yield match, self.apply(net, match)
+            elif not scope.effort.spend(10 + 2 * len(net.wiring)):
+                return
 
     def violation(
         self, before: Net, match: Match, after: Net, *, costly: bool = True

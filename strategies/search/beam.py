@@ -1,7 +1,7 @@
 import attrs
 
 from strategies.ordering import Ordering
-from strategies.parameters import number, switch
+from strategies.parameters import listed, number, switch
 from strategies.search.protocols import Engine
 from strategies.search.state import State
 
@@ -16,6 +16,8 @@ class Beam:
     """Lower the fitness threshold gradually from 1, so that late activities have some slack."""
     work: float | None = number(None)
     """Shared out among the activities; each stops trying candidates when its part is spent."""
+    without: tuple[str, ...] = listed(str)
+    """The names of rules not to insert with."""
 
     def search(self, engine: Engine, state: State) -> State:
         missing, beam, begun = engine.missing(state, self.ordering), [state], engine.work
@@ -28,7 +30,12 @@ class Beam:
                 child
                 for parent in beam
                 for child in engine.insert(
-                    parent, activity, keep=self.width, min_fitness=threshold, work=work
+                    parent,
+                    activity,
+                    keep=self.width,
+                    min_fitness=threshold,
+                    work=work,
+                    without=self.without,
                 )
             ]
             if len(beam) > 1:

@@ -1,7 +1,7 @@
 import attrs
 
 from strategies.ordering import Ordering
-from strategies.parameters import number, switch
+from strategies.parameters import listed, number, switch
 from strategies.search.beam import Beam
 from strategies.search.protocols import Engine
 from strategies.search.state import State
@@ -14,6 +14,7 @@ class Greedy:
     ordering: Ordering | None = None
     slide: bool = switch(False)
     work: float | None = number(None)
+    without: tuple[str, ...] = listed(str)
 
     def search(self, engine: Engine, state: State) -> State:
-        return Beam(1, self.ordering, self.slide, self.work).search(engine, state)
+        return Beam(1, self.ordering, self.slide, self.work, self.without).search(engine, state)

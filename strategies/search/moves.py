@@ -6,6 +6,7 @@ from itertools import islice
 from random import Random
 
 from rulekit import Net, Role, Rule, Scope
+from rulekit.effort import Effort
 from rulekit.nets.structure import reach
 from strategies.search.protocols import Engine
 from strategies.search.state import Candidate
@@ -14,6 +15,8 @@ Move = Callable[[Net], Iterator[Candidate]]
 
 _EDITS = 5
 _INSERTIONS = 60
+_STEPS = 50
+"""For each node of the region, how long a rule may look for matches."""
 _SMALL = 24
 """A net with no more nodes than this is searched whole."""
 
@@ -44,7 +47,8 @@ class Moves:
     def _edit(self, rule: Rule, net: Net) -> Iterator[Candidate]:
         """An edit rule's first matches, with the nodes in a random order."""
         random = self._random.random
-        scope = Scope(None, tuple(sorted(net.nodes, key=lambda _: random())), self._engine.log)
+        region = tuple(sorted(net.nodes, key=lambda _: random()))
+        scope = Scope(None, region, self._engine.log, effort=Effort(_STEPS * len(region)))
         return islice(self._engine.applications(rule, net, scope), _EDITS)
 
     def _reinsert(self, rule: Rule, net: Net) -> Iterator[Candidate]:
@@ -68,7 +72,8 @@ class Moves:
         engine, net = self._engine, net or done[-1].net
         if prepared := engine.settle(net, Role.PREPARE):
             done, net = done + prepared, prepared[-1].net
-        scope = Scope(activity, self._around(net, activity), engine.log)
+        region = self._around(net, activity)
+        scope = Scope(activity, region, engine.log, effort=Effort(4 * _STEPS * len(region)))
         for candidate in islice(engine.insertions(net, scope, [rule]), _INSERTIONS):
             yield done + candidate
 

@@ -1,6 +1,7 @@
 import attrs
 
 from rulekit import InputError
+from strategies.parameters import listed
 from strategies.search.beam import distinct
 from strategies.search.protocols import Engine, Search
 from strategies.search.state import State
@@ -10,27 +11,42 @@ from strategies.search.state import State
 class Portfolio:
     """Run several searches on all cores, then go on with the best of their nets, in rounds."""
 
-    members: tuple[Search, ...] = attrs.field(converter=tuple)
-    then: Search | None = None
-    keep: tuple[int, ...] = attrs.field(default=(), converter=tuple)
-    """For each round of `then`, how many nets take part. They end at a round without a gain."""
+    members: tuple[Search, ...] = listed()
+    rounds: tuple[Search, ...] = listed()
+    """They end early, after one that changes no net."""
+    keep: tuple[int, ...] = listed(int)
+    """For each round, how many nets take part."""
 
     def __attrs_post_init__(self) -> None:
         if not self.members:
-            raise InputError("A portfolio needs at least one member.")
-        if not all(type(count) is int and count > 0 for count in self.keep):
-            raise InputError(f"keep must list whole numbers above 0, not {list(self.keep)}.")
+            raise InputError("It needs at least one member.")
+        if len(self.keep) != len(self.rounds) or min(self.keep, default=1) < 1:
+            raise InputError(f"keep needs a number above 0 for each round, not {list(self.keep)}.")
 
     def search(self, engine: Engine, state: State) -> State:
         def ranked(states: list[State]) -> list[State]:
             return distinct(sorted(states, key=engine.rank, reverse=True))
 
         states = ranked(engine.run([(member, state) for member in self.members]))
-        if self.then is not None:
-            for count in self.keep or (1,):
-                chosen = [states[i % len(states)] for i in range(count)]
-                results = engine.run([(self.then, state) for state in chosen])
-                if {state.net for state in results} <= {state.net for state in chosen}:
-                    break
-                states = ranked(results + states[:1])
+        for search, count in zip(self.rounds, self.keep, strict=True):
+            chosen = [states[i % len(states)] for i in range(count)]
+            results = engine.run([(search, state) for state in chosen])
+            if {state.net for state in results} <= {state.net for state in chosen}:
+                break
+            states = ranked(results + states[:1])
+            import os
+
+            if os.environ.get("V"):
+                print(
+                    "     ",
+                    [
+                        (
+                            s.derivation.origin[:3],
+                            s.iterations and (s.iterations[0].activity or "")[:5],
+                            round(engine.rank(s)[1], 4),
+                            len(s.net.wiring),
+                        )
+                        for s in states
+                    ],
+                )
         return states[0]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Protocol
 
 from rulekit import Log, Net, Role, Rule, Scope
@@ -39,8 +39,13 @@ class Engine(Protocol):
         keep: int = 1,
         min_fitness: float | None = None,
         work: float | None = None,
+        without: Collection[str] = (),
     ) -> list[State]:
-        """The best ways to add an activity, with different scores, best first. Never empty."""
+        """The best ways to add an activity, with different scores, best first. Never empty.
+
+        It stops trying candidates once it has spent `work`, and leaves out the rules named in
+        `without`.
+        """
 
     def rank(self, state: State) -> tuple[float, ...]:
         """A key that is higher for the better of two states with the same activities."""

@@ -37,6 +37,8 @@ class Refine:
         begun, moves = engine.work, self.effort * len(engine.log.activities) ** 2
         made = 0
         while walk.moves.all and engine.work - begun < self.work and made < moves:
+            if walk.best.score.end_f1 == 1 and made > moves / 10:
+                break
             done = max((engine.work - begun) / self.work, made / moves)
             walk.step(self.temperature / 30**done)
             made += 1

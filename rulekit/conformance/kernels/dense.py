@@ -85,8 +85,8 @@ def dense_cost(w: Record, events: Array, start: int, length: int, known: int, ba
         if held == old:
             for q in range(0, lanes, LANES):
                 lift(vectors, new + q, old + q, vectors, old + q, 0)
-        work += 6
-    spend(w, work + 20)
+        work += 14
+    spend(w, work + 50)
     # The stop is an edge like any other here, but costs nothing.
     cost: int = length - 2 - vectors[(length - 1) * lanes + w.state_of[w.final]]
     return cost

@@ -78,7 +78,7 @@ def escape(w: Record, events: Array, variants: Array) -> tuple[int, int, int, in
         fits = depth == this.length and this.shared < depth
         this.cost = 0 if fits else -1
         misfits += 0 if fits else this.count
-    spend(w, 4 * steps + 8 * len(variants))
+    spend(w, 7 * steps + 16 * len(variants))
     return taken, offered, end_taken, end_offered, misfits, played
 
 

@@ -4,6 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sympy import Matrix
 
+from rulekit.effort import Effort
 from rulekit.nets.algebra import Span, place_span, transition_span
 from rulekit.testing import broken_nets, sound_nets
 from tests.rulekit.oracles import in_span, incidence, some_of
@@ -37,4 +38,4 @@ def test_weights_and_the_solver_find_exactly_the_dependent_vectors(effects, inpu
 def test_the_solver_stops_at_its_budget():
     solver = Span(AXIS, [((), (node,)) for node in AXIS]).within(AXIS)
     assert len(list(solver.balancing(["a"]))) == 2 ** len(AXIS) - 1
-    assert 0 < len(list(solver.balancing(["a"], steps=10))) <= 10
+    assert 0 < len(list(solver.balancing(["a"], Effort(40)))) <= 10
