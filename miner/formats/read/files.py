@@ -16,7 +16,7 @@ from typing import IO, NamedTuple, cast
 
 from miner.formats.read import limits
 from miner.formats.read.reading import listed
-from rulekit.errors import InputError
+from rulekit.errors import InputError, LimitError
 
 BLOCK = 1 << 18
 _SUFFIXES = {".xes", ".csv", ".tsv", ".json", ".parquet", ".pnml"}
@@ -29,17 +29,19 @@ class File(NamedTuple):
     head: bytes
     suffix: str
     packing: str | None
-    stored_size: int
+    stored: IO[bytes]
 
     def blocks(self) -> Iterator[bytes]:
         """The content from its start, piece by piece."""
         self.stream.seek(0)
-        size = 0
+        size = excess = position = 0
         while block := self.stream.read(BLOCK):
-            size += len(block)
             if self.packing:
-                dense = size > limits.DENSE_RATIO * self.stored_size
-                (limits.UNPACKED_DENSE if dense else limits.UNPACKED).check(size)
+                before, position = position, self.stored.tell()
+                size += len(block)
+                excess = max(0, excess + len(block) - limits.DENSE_RATIO * (position - before))
+                limits.UNPACKED.check(size)
+                limits.UNPACKED_DENSE.check(excess)
             yield block
 
 
@@ -62,6 +64,8 @@ def opened(name: str | os.PathLike[str]) -> Iterator[File]:
         raise InputError(
             f"The compressed file is damaged or cut off ({error}). Download or copy it again."
         ) from None
+    except MemoryError:
+        raise LimitError("The file is too large for the memory at hand. Take a sample.") from None
     except OSError as error:
         raise InputError(f"The file cannot be read: {error.strerror or error}.") from None
 
@@ -79,6 +83,7 @@ def _unpacked(path: Path, stack: ExitStack) -> File:
     if not stream.seekable():
         pipe, stream = stream, stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         shutil.copyfileobj(pipe, stream)
+    stored = stream
     name, packing, size = path.name.lower(), [], stream.seek(0, io.SEEK_END)
     if _head(stream).startswith((b"PK\x03\x04", b"PK\x05\x06")):
         member = _member(stream, stack)
@@ -94,7 +99,7 @@ def _unpacked(path: Path, stack: ExitStack) -> File:
     head = _head(stream)
     if not head:
         raise InputError("The file is empty. Export or download it again.")
-    return File(stream, head, PurePosixPath(name).suffix, ", ".join(packing) or None, size)
+    return File(stream, head, PurePosixPath(name).suffix, ", ".join(packing) or None, stored)
 
 
 def _head(stream: IO[bytes]) -> bytes:

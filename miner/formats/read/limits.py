@@ -31,6 +31,7 @@ UNPACKED_DENSE = Limit(
     "If you trust it, unpack it first.",
 )
 WHOLE = Limit(64 << 20, "bytes in a variant list or a net", "Check that it is the right file.")
+VARIANTS = Limit(2_000_000, "variants in a variant list", "Keep the commonest ones.")
 NESTING = Limit(100, "levels of nesting", "Export the file again without nested attributes.")
 FIELD = Limit(1 << 20, "characters in one field", "Look for an unclosed quote, or shorten it.")
 LINE = Limit(4 << 20, "characters in one line", "Check that the file is a table.")

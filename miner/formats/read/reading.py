@@ -57,9 +57,9 @@ def foreign_faults(message: str) -> Iterator[None]:
     """Turn whatever another library raises on a bad file into an input error."""
     try:
         yield
-    except (InputError, KeyboardInterrupt, SystemExit):
+    except (InputError, MemoryError):
         raise
-    except BaseException as error:  # A panic in Rust code is no `Exception`.
+    except Exception as error:
         cause = str(error).partition("\n")[0][:120] or type(error).__name__
         raise InputError(message.format(cause)) from None
 

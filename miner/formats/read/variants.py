@@ -1,10 +1,10 @@
 """Variant lists: traces with their counts, as JSON or as Python values."""
 
 import json
-import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Set
 from numbers import Integral, Real
+from typing import cast
 
 from miner.formats.read import limits
 from miner.formats.read.reading import Account, quoted
@@ -16,11 +16,13 @@ _SHAPE = 'A variant list is {"variants": [[count, ["activity", ...]], ...]}.'
 
 def read_variant_list(text: Iterable[str], account: Account) -> Counter[Trace]:
     """The traces of a JSON variant list."""
-    pieces, size = [], 0
+    pieces, size, lists = [], 0, 0
     for piece in text:
         pieces.append(piece)
         size += len(piece)
+        lists += piece.count("[") + piece.count("{")
         limits.WHOLE.check(size)
+        limits.VARIANTS.check(lists // 2)
     try:
         data = json.loads("".join(pieces))
     except json.JSONDecodeError as error:
@@ -60,7 +62,7 @@ def count_traces(pairs: Iterable[tuple[object, object]], account: Account) -> Co
                 f"Trace {number:,} has the count {quoted(count)}. Give a whole number, 1 or more."
             )
         names = tuple([a if type(a) is str and a else _name(a, number) for a in trace])
-        traces[names] += math.floor(count)
+        traces[names] += int(cast(float, count))
     return traces
 
 

@@ -1,12 +1,15 @@
 """Each limit refuses an input at its real size, in a process that is short of memory."""
 
 import gzip
+import random
 import subprocess
 import sys
 import zipfile
 from pathlib import Path
 
 import pytest
+
+from miner.formats.read import limits
 
 resource = pytest.importorskip("resource")
 
@@ -41,6 +44,7 @@ CASES = {
         "activities",
         lambda: "case,activity\n" + "".join(f"{n},{n}\n" for n in range(10_001)),
     ),
+    "many.json": ("variants", lambda: '{"variants": [' + "[1,[]]," * 2_100_000),
     "count.json": ("cases", lambda: '{"variants": [[1e30, ["a"]]]}'),
     "nodes.pnml": (
         "places and transitions",
@@ -85,6 +89,13 @@ def test_a_zip_bomb_is_refused(tmp_path):
             for _ in range(260):
                 member.write(b" " * MEGABYTE)
     assert "decompression bomb" in limit_message(path)
+
+
+def test_dense_data_after_an_ordinary_start_is_refused(refusal, monkeypatch):
+    monkeypatch.setattr(limits, "UNPACKED_DENSE", limits.UNPACKED_DENSE._replace(most=MEGABYTE))
+    noise = random.Random(0).randbytes(MEGABYTE // 4).hex()
+    content = gzip.compress(f"<log>{noise}{' ' * 30 * MEGABYTE}".encode())
+    assert "bomb" in refusal(content, "log.xes.gz")
 
 
 def test_inputs_at_a_limit_are_read(read):

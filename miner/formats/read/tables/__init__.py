@@ -7,7 +7,8 @@ from miner.formats.read.files import File
 from miner.formats.read.reading import Account
 from miner.formats.read.tables.cases import traces_of
 from miner.formats.read.tables.delimited import open_delimited
-from miner.formats.read.tables.frames import frame_table, parquet_table
+from miner.formats.read.tables.frames import frame_table
+from miner.formats.read.tables.parquet import parquet_table
 from miner.formats.read.tables.workbook import workbook_table
 from rulekit.logs.log import Trace
 

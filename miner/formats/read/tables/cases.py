@@ -103,7 +103,8 @@ class _Rows:
         cases = np.concatenate(self._case_parts)
         sizes = np.bincount(cases)
         limits.TRACE.check(int(sizes.max()))
-        packed = np.concatenate(self._event_parts)[np.lexsort((*keys, cases))].tobytes()
+        by: list[NDArray[np.int32 | np.int64]] = [*keys, cases]
+        packed = np.concatenate(self._event_parts)[np.lexsort(by)].tobytes()
         ends = (8 * np.cumsum(sizes[sizes > 0])).tolist()
         found = Counter(packed[start:stop] for start, stop in pairwise([0, *ends]))
 

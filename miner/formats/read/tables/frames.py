@@ -1,4 +1,4 @@
-"""pandas and Polars frames, and Parquet files."""
+"""pandas and Polars frames."""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
@@ -6,11 +6,8 @@ from typing import Any
 import numpy as np
 
 from miner.formats.read import limits
-from miner.formats.read.files import File
-from miner.formats.read.reading import Account, foreign_faults
-from miner.formats.read.tables.table import BATCH, SAMPLE, Batch, Table, as_text
-
-_UNREADABLE = "The Parquet file is damaged or cut off ({}). Download or export it again."
+from miner.formats.read.reading import Account
+from miner.formats.read.tables.table import BATCH, SAMPLE, Batch, Table, as_text, instants_as_text
 
 
 def frame_table(frame: Any, account: Account) -> Table:
@@ -25,33 +22,14 @@ def frame_table(frame: Any, account: Account) -> Table:
     return _table(frame.columns, len(frame), lambda i, rows: _pandas(frame.iloc[rows, i]))
 
 
-def parquet_table(file: File) -> Table:
-    """The table in a Parquet file. Only the columns that are asked for are unpacked."""
-    import polars as pl
-
-    content = b"".join(file.blocks())
-    with foreign_faults(_UNREADABLE):
-        scan = pl.scan_parquet(content)
-        header, height = scan.collect_schema().names(), scan.select(pl.len()).collect().item()
-
-    def cells(index: int, rows: slice) -> list[str]:
-        with foreign_faults(_UNREADABLE):
-            return _polars(scan.select(pl.nth(index))[rows].collect().to_series())
-
-    return _table(header, height, cells, 8 * BATCH)
-
-
 def _table(
-    header: Sequence[object],
-    height: int,
-    cells: Callable[[int, slice], list[str]],
-    step: int = BATCH,
+    header: Sequence[object], height: int, cells: Callable[[int, slice], list[str]]
 ) -> Table:
     limits.ROWS.check(height)
 
     def batches(indices: Sequence[int]) -> Iterator[Batch]:
-        for start in range(0, height, step):
-            rows = slice(start, min(start + step, height))
+        for start in range(0, height, BATCH):
+            rows = slice(start, min(start + BATCH, height))
             yield Batch(range(rows.start + 1, rows.stop + 1), [cells(i, rows) for i in indices])
 
     names = [str(name).strip() for name in header]
@@ -59,11 +37,10 @@ def _table(
 
 
 def _polars(column: Any) -> list[str]:
-    import polars as pl
-
-    if column.dtype == pl.Datetime:
-        return _instants(column.to_numpy())
-    if column.dtype == pl.Duration:
+    kind = column.dtype.base_type().__name__
+    if kind == "Datetime":
+        return instants_as_text(column.to_numpy())
+    if kind == "Duration":
         column = column.to_physical()
     return list(map(as_text, column.to_list()))
 
@@ -72,13 +49,8 @@ def _pandas(column: Any) -> list[str]:
     if column.dtype.kind == "M" and hasattr(column.dt, "tz_convert"):
         naive = column.dt.tz_convert(None) if getattr(column.dtype, "tz", None) else column
         if isinstance(naive.dtype, np.dtype):
-            return _instants(naive.to_numpy())
+            return instants_as_text(naive.to_numpy())
     if column.dtype.kind == "m":
         column = column.dt.total_seconds()
     values = zip(column.tolist(), column.isna().tolist(), strict=True)
     return ["" if missing else as_text(value) for value, missing in values]
-
-
-def _instants(values: Any) -> list[str]:
-    texts = np.datetime_as_string(values, unit="auto").tolist()
-    return ["" if text == "NaT" else text for text in texts]

@@ -4,6 +4,9 @@ from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 BATCH = 1 << 15
 """Rows that are handled at a time."""
 
@@ -38,3 +41,9 @@ def as_text(value: object) -> str:
     if isinstance(value, bytes):
         return value.decode(errors="backslashreplace")
     return str(value).removesuffix(" 00:00:00")
+
+
+def instants_as_text(values: NDArray[np.datetime64]) -> list[str]:
+    """A typed column of times in ISO 8601, with no digit lost."""
+    texts = np.datetime_as_string(values, unit="auto").tolist()
+    return ["" if text == "NaT" else text for text in texts]
