@@ -25,6 +25,7 @@ Tasks = Sequence[tuple[Search, State]]
 
 _RUNNERS_UP = 3
 _STEPS_PER_MATCH, _STEP = 200, 0.4e-6
+_PROJECTING = 0.3e-6
 _STRANDED = 10
 """A stranded activity weighs as much as this many with next to no support."""
 # The work of the Python in a rule's application and in a check, for each transition of the net.
@@ -47,6 +48,7 @@ class Engine:
         self._dispatch = dispatch
         self._rules = {role: [r for r in spec.rules if r.role == role] for role in Role}
         self._judges: dict[frozenset[str], Judge] = {}
+        self._events = sum(len(trace) for trace, _ in log.variants)
         self._whole = self._judge(log.activities)
         self._recorded = time.perf_counter(), run.candidates
 
@@ -248,6 +250,8 @@ class Engine:
             if len(self._judges) > 2:  # the whole log's comes first, and stays
                 del self._judges[list(self._judges)[1]]
             self._judges[key] = Judge(self.log.project(key), self.spec, self.running)
+            if key and len(key) < len(self.log.frequency):
+                self.running.work += _PROJECTING * self._events
         return self._judges[key]
 
     def _lap(self) -> tuple[int, float]:

@@ -6,9 +6,12 @@ from miner.run import Run
 from miner.spec import Spec
 from rulekit import LimitError, Log, Net
 from rulekit.conformance.exact import ExactScorer
+from rulekit.conformance.grounding import grounding
 from rulekit.conformance.scores import Score, Scorer, Wanted
 
+_BARELY = 1e-6
 _NANO = 1e-9
+_GROUNDING = 15e-6
 _SCORING = 15e-6
 _SCORING_PER_TRANSITION = 0.4e-6
 """The work of the Python around one call of the kernels."""
@@ -41,13 +44,20 @@ class Judge:
             return None
 
     def shortfall(self, net: Net, only: str | None = None) -> dict[str, float]:
-        """The activities under the spec's support, each with the share of it that they lack."""
+        """The activities under the spec's support or grounding, each with the share it lacks.
+
+        Only a stranded one lacks all.
+        """
         if not (enough := self._spec.min_support):
             return {}
         if self._weighed[0] is not net or self._weighed[1] != only:
             before = self._kernels.work
             support = self._kernels.support(net, enough, only)
             self._run.work += (self._kernels.work - before) * _NANO + 4 * _SCORING
+            if only is None:
+                self._run.work += _GROUNDING * len(net.wiring)
+                for a, share in grounding(net, self.log).items():
+                    support[a] = min(support[a], max(share, _BARELY))
             self._weighed = net, only, {a: 1 - s / enough for a, s in support.items() if s < enough}
         return self._weighed[2]
 

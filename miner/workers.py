@@ -9,9 +9,10 @@ import random
 import signal
 import sys
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor, as_completed
 from contextlib import contextmanager, suppress
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import cloudpickle
@@ -21,6 +22,7 @@ from miner.plugins import user_modules
 from miner.run import Flag, Run, Stopped
 from miner.spec import Spec
 from rulekit import LimitError, Log
+from rulekit.memo import memoised
 from strategies import Search, State
 
 FORKS = sys.platform == "linux"
@@ -43,7 +45,6 @@ def pack(value: object) -> bytes:
 
 
 class Task(NamedTuple):
-    log: Log
     spec: Spec
     seed: int
     search: Search
@@ -62,12 +63,12 @@ class Outcome(NamedTuple):
     stop_reason: str | None
 
 
-def perform(task: Task, run: Run) -> Outcome:
+def perform(log: Log, task: Task, run: Run) -> Outcome:
     """Run one search to its end, or until it is stopped."""
     run.min_end_f1 = task.min_end_f1
     if task.deadline is not None:
         run.deadline = time.monotonic() + task.deadline - time.time()
-    engine, state = Engine(task.log, task.spec, task.seed, run, Workers()), None
+    engine, state = Engine(log, task.spec, task.seed, run, Workers()), None
     try:
         run.check()
         state = task.search.search(engine, task.state)
@@ -78,9 +79,14 @@ def perform(task: Task, run: Run) -> Outcome:
     return Outcome(state or run.best, run.work, run.candidates, run.notes, run.stop_reason)
 
 
-def _perform_packed(packed: bytes) -> bytes:
+_pack_log = memoised(pack)
+_unpack_log = lru_cache(maxsize=1)(pickle.loads)
+"""A worker keeps the last log, and with it all that has been worked out about it."""
+
+
+def _perform_packed(log: bytes, task: bytes) -> bytes:
     run = Run(None, _inherited[0]) if _inherited else Run()
-    return pickle.dumps(perform(pickle.loads(packed), run))
+    return pickle.dumps(perform(_unpack_log(log), pickle.loads(task), run))
 
 
 def _prepare_worker(flag: Flag) -> None:
@@ -102,11 +108,11 @@ class Workers:
         seeds = random.Random(f"{engine.seed} {run.work}")
         deadline = None if left is None else time.time() + left
         jobs = [
-            Task(engine.log, engine.spec, seeds.getrandbits(48), *task, run.min_end_f1, deadline)
+            Task(engine.spec, seeds.getrandbits(48), *task, run.min_end_f1, deadline)
             for task in tasks
         ]
         outcomes: dict[int, Outcome] = {}
-        for index, outcome in self._outcomes(jobs, run.interrupt, run.progress):
+        for index, outcome in self._outcomes(engine.log, jobs, run):
             outcomes[index] = outcome
             run.progress(f"{len(outcomes)} of {len(jobs)} searches done")
         states = []
@@ -124,16 +130,14 @@ class Workers:
             raise LimitError("No search could score its net within the limit on states.")
         return states
 
-    def _outcomes(
-        self, jobs: Sequence[Task], interrupt: Flag, progress: Callable[[str], None]
-    ) -> Iterator[tuple[int, Outcome]]:
+    def _outcomes(self, log: Log, jobs: Sequence[Task], run: Run) -> Iterator[tuple[int, Outcome]]:
         waiting = dict(enumerate(jobs))
         if self._executor or (self._jobs > 1 and len(jobs) > 1):
             executor = self._executor or self._local()
             futures = {}
             with suppress(RuntimeError):  # a pool takes no more once a worker has died
                 for index, job in waiting.items():
-                    futures[executor.submit(_perform_packed, pack(job))] = index
+                    futures[executor.submit(_perform_packed, _pack_log(log), pack(job))] = index
             for future in as_completed(futures):
                 if future.exception() is not None:
                     break
@@ -148,7 +152,7 @@ class Workers:
         # A task whose worker died is done here. One that raised an error raises it again, with
         # the traceback into the user's code, and is the same one on any number of cores.
         for index, job in waiting.items():
-            yield index, perform(job, Run(None, interrupt, progress))
+            yield index, perform(log, job, Run(None, run.interrupt))
 
     def _local(self) -> Executor:
         if self._pool is None:

@@ -7,11 +7,12 @@ from rulekit.conformance.kernels import entry
 from rulekit.conformance.kernels.sparse import LOG_MOVE
 from rulekit.conformance.machine import MACHINE
 from rulekit.conformance.move import Move
+from rulekit.logs import Log
 from rulekit.nets import Net
 
 
 def moves(net: Net, trace: Sequence[str]) -> tuple[Move, ...]:
-    encoding = Encoding([(tuple(trace), 1)])
+    encoding = Encoding(Log([trace]))
     with MACHINE as space:
         MACHINE.load(encoding, net)
         _, last = entry.align(space, encoding.events, 0, len(trace) + 1)

@@ -1,7 +1,6 @@
 """Nets and logs as the arrays of numbers that the kernels read."""
 
 from array import array
-from collections.abc import Iterable
 from itertools import chain
 
 import numpy as np
@@ -10,7 +9,8 @@ from rulekit.conformance.kernels import entry
 from rulekit.conformance.kernels.precision import EVENT, VARIANT
 from rulekit.conformance.kernels.workspace import MAX_NODES, MAX_STATES, SILENT, STOP, Array
 from rulekit.errors import InputError, LimitError
-from rulekit.logs.log import Trace
+from rulekit.logs import Log
+from rulekit.memo import memoised
 from rulekit.nets.net import Net, Wiring
 
 _REMEMBERED = 100_000
@@ -26,23 +26,29 @@ class _Numbers(dict[str | None, int]):
         return self[name]
 
 
+@memoised
+def _encoded(log: Log) -> tuple[_Numbers, Array, Array]:
+    labels = _Numbers({None: STOP})
+    traces, counts = zip(*sorted(log.variants), strict=True)
+    lengths = np.array([len(trace) + 1 for trace in traces])
+    if lengths.max() > MAX_STATES:
+        raise LimitError(f"Scoring handles traces of up to {MAX_STATES:,} events.")
+    names = chain.from_iterable((*trace, None) for trace in traces)
+    events, variants = np.zeros(lengths.sum(), EVENT), np.zeros(len(lengths), VARIANT)
+    events["label"] = np.fromiter(map(labels.__getitem__, names), np.int64)
+    variants["start"] = lengths.cumsum() - lengths
+    variants["length"], variants["count"] = lengths, counts
+    entry.prepare(events, variants, np.empty(len(events), np.int64))
+    return labels, events, variants
+
+
 class Encoding(dict[Wiring, bytes]):
     """An encoded log, and the code of each transition met so far: candidates share most."""
 
-    def __init__(self, variants: Iterable[tuple[Trace, int]]) -> None:
-        self.labels = _Numbers({None: STOP})
+    def __init__(self, log: Log) -> None:
+        labels, self.events, variants = _encoded(log)
+        self.labels, self.variants = _Numbers(labels), variants.copy()
         self._places = _Numbers()
-        self.traces, counts = zip(*sorted(variants), strict=True)
-        lengths = np.array([len(trace) + 1 for trace in self.traces])
-        if lengths.max() > MAX_STATES:
-            raise LimitError(f"Scoring handles traces of up to {MAX_STATES:,} events.")
-        names = chain.from_iterable((*trace, None) for trace in self.traces)
-        self.events = np.zeros(lengths.sum(), EVENT)
-        self.events["label"] = np.fromiter(map(self.labels.__getitem__, names), np.int64)
-        self.variants = np.zeros(len(lengths), VARIANT)
-        self.variants["start"] = lengths.cumsum() - lengths
-        self.variants["length"], self.variants["count"] = lengths, counts
-        entry.prepare(self.events, self.variants, np.empty(len(self.events), np.int64))
 
     def net(self, net: Net) -> Array:
         """The net's code. Its last transition is the stop."""

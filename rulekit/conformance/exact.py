@@ -30,7 +30,7 @@ class ExactScorer:
         if not log.cases:
             raise InputError("A log without cases gives no score.")
         self.log, self.work = log, 0
-        self._encoding = encoding = Encoding(log.variants)
+        self._encoding = encoding = Encoding(log)
         self._empty = int(encoding.variants["length"][0]) - 1
         self._rows = self._sampled(np.arange(len(encoding.variants)), sample)
         self._budgeted = encoding.variants["length"][self._rows[:, 0]].sum() > _WORTH_A_BUDGET

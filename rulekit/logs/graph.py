@@ -3,9 +3,9 @@
 from collections.abc import Collection, Mapping
 from functools import lru_cache
 from heapq import heappop, heappush
-from typing import Any
 
 from rulekit.logs.log import Log
+from rulekit.memo import memoised
 
 Edge = tuple[str | None, str | None]
 """None stands for the start of a case on the left, and for its end on the right."""
@@ -41,12 +41,7 @@ class _Graphs:
         }
 
 
-def _graphs(log: Log) -> _Graphs:
-    memo: dict[str, Any] = vars(log)
-    if "_graphs" not in memo:
-        memo["_graphs"] = _Graphs(log)
-    graphs: _Graphs = memo["_graphs"]
-    return graphs
+_graphs = memoised(_Graphs)
 
 
 def frequent(graph: Mapping[Edge, int], share: float) -> list[Edge]:

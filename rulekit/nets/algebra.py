@@ -8,7 +8,8 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from math import gcd, lcm
 
 from rulekit.effort import Effort
-from rulekit.nets.net import Net, Nodes, per_net
+from rulekit.memo import memoised
+from rulekit.nets.net import Net, Nodes
 from rulekit.nets.structure import flow_order
 
 Vector = dict[int, int]
@@ -151,7 +152,7 @@ class Solver:
 _RETURN = "\0return"  # the transition from the sink back to the source; XML cannot spell this name
 
 
-@per_net
+@memoised
 def transition_span(net: Net) -> Span:
     """The span of the transitions of a short-circuited workflow net, over its places."""
     order = flow_order(net)
@@ -159,7 +160,7 @@ def transition_span(net: Net) -> Span:
     return Span([p for p in order if net.is_place(p)], [*effects, ((net.sink,), (net.source,))])
 
 
-@per_net
+@memoised
 def place_span(net: Net) -> Span:
     """The span of the places of a short-circuited workflow net, over its transitions."""
     order = flow_order(net)

@@ -29,10 +29,15 @@ class Sketch(NamedTuple):
 
 
 def sketch(
-    net: Net, *, frequencies: Mapping[str, int] | None = None, names: bool = False
+    net: Net,
+    *,
+    only: Collection[str] | None = None,
+    frequencies: Mapping[str, int] | None = None,
+    names: bool = False,
 ) -> Sketch:
     """Each node's lines of text and its size, from the source onwards, and the arcs."""
-    order = dict.fromkeys([*flow_order(net), *sorted(net.nodes)])
+    every = [*flow_order(net), *sorted(net.nodes)]
+    order = dict.fromkeys(node for node in every if only is None or node in only)
     captions, shapes = {}, {}
     for node in order:
         activity = net.label(node) if net.is_transition(node) else None
@@ -50,7 +55,7 @@ def sketch(
         else:
             shapes[node] = Shape(10, 26)
         captions[node] = lines
-    return Sketch(captions, shapes, [(n, m) for n in order for m in net.postset(n)])
+    return Sketch(captions, shapes, [(n, m) for n in order for m in net.postset(n) if m in order])
 
 
 def to_dot(

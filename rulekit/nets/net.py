@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from functools import cached_property, wraps
+from functools import cached_property
 from types import MappingProxyType
-from typing import Any, NamedTuple, NoReturn, TypeVar
+from typing import Any, NamedTuple, NoReturn
 
 from rulekit.errors import InputError
 
@@ -14,8 +14,6 @@ Nodes = tuple[str, ...]
 
 Wiring = tuple[str | None, Nodes, Nodes]
 """A transition's label (None if silent), input places and output places."""
-
-_T = TypeVar("_T")
 
 
 class Cluster(NamedTuple):
@@ -379,17 +377,3 @@ class Net:
 def rebuilt(net: Net, wiring: dict[str, Wiring]) -> Net:
     """A net with the same source and sink, from wiring that is already sorted and consistent."""
     return net._built(wiring, ())
-
-
-def per_net(compute: Callable[[Net], _T]) -> Callable[[Net], _T]:
-    """Remember a function's result on the net itself, for as long as the net lives."""
-    key = f"{compute.__module__}.{compute.__qualname__}"
-
-    @wraps(compute)
-    def remembered(net: Net) -> _T:
-        memo: dict[str, _T] = vars(net)
-        if key not in memo:
-            memo[key] = compute(net)
-        return memo[key]
-
-    return remembered

@@ -6,13 +6,14 @@ clusters (Desel and Esparza; Kemper and Bause).
 """
 
 from rulekit.errors import InputError
+from rulekit.memo import memoised
 from rulekit.nets.algebra import transition_span
-from rulekit.nets.net import Net, Nodes, nodes, per_net
+from rulekit.nets.net import Net, Nodes, nodes
 from rulekit.nets.structure import check_free_choice, check_workflow, reach, unmarked_siphon
 from rulekit.nets.witness import Witness
 
 
-@per_net
+@memoised
 def check_sound_by_rank(net: Net) -> Witness | None:
     """None if this free-choice net is a sound workflow net, else the condition that fails."""
     if fault := check_workflow(net):

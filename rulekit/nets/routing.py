@@ -10,8 +10,9 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property, lru_cache
 from itertools import count
 
+from rulekit.memo import memoised
 from rulekit.nets.algebra import transition_span
-from rulekit.nets.net import Net, Wiring, per_net, rebuilt
+from rulekit.nets.net import Net, Wiring, rebuilt
 
 Entry = tuple[str, str]
 
@@ -174,6 +175,6 @@ def _spread(links: list[tuple[int, int]]) -> int:
         links = waiting[::-1]
 
 
-@per_net
+@memoised
 def routing(net: Net) -> Routing:
     return Routing(net)

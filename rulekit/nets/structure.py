@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable
 
-from rulekit.nets.net import Net, Nodes, per_net
+from rulekit.memo import memoised
+from rulekit.nets.net import Net, Nodes
 from rulekit.nets.witness import Witness
 
 
@@ -19,13 +20,13 @@ def reach(starts: Iterable[str], step: Callable[[str], Iterable[str]]) -> dict[s
     return distance
 
 
-@per_net
+@memoised
 def flow_order(net: Net) -> dict[str, int]:
     """The nodes reachable from the source, nearest first, each with its distance."""
     return reach([net.source], net.postset)
 
 
-@per_net
+@memoised
 def check_workflow(net: Net) -> Witness | None:
     """None if this is a workflow net with a start and an end transition, else why not."""
     for role, place, outer, inner, side in (
@@ -48,7 +49,7 @@ def check_workflow(net: Net) -> Witness | None:
     return None
 
 
-@per_net
+@memoised
 def check_free_choice(net: Net) -> Witness | None:
     """None if transitions that share an input place share them all, else two that do not."""
     for place in net.places:

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
+from rulekit.memo import memoised
 from rulekit.nets import Net
 from rulekit.nets.algebra import place_span, transition_span
-from rulekit.nets.net import Nodes, nodes, per_net
+from rulekit.nets.net import Nodes, nodes
 from rulekit.nets.structure import fed_transitions, is_cluster
 from rulekit.rules.match import Match, Scope
 from rulekit.rules.rule import Role, Rule
@@ -52,7 +53,7 @@ class DependentTransition(Rule):
         return net.add_transition(match.inputs, match.outputs, match.label)
 
 
-@per_net
+@memoised
 def _fed_without(net: Net) -> dict[Nodes, set[str]]:
     """By cluster, the transitions that can get their tokens before it fires; filled on demand."""
     return {}

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Mapping
 
 from rulekit.logs import Log
 from rulekit.logs.graph import Edge, follows_within
+from rulekit.memo import memoised
 from rulekit.nets import Net
-from rulekit.nets.net import per_net
 from rulekit.nets.routing import bits, routing
 
 Labels = frozenset[str | None]
@@ -17,8 +17,7 @@ class Surroundings:
 
     def __init__(self, net: Net) -> None:
         self.table = table = routing(net)
-        owner = {x: t for t, (exits, _) in table.ports.items() for x in bits(exits)}
-        takers: dict[int, list[str]] = {x: [] for x in owner}
+        takers: list[list[str]] = [[] for _ in table.exits]
         for t, (exits, _) in table.ports.items():
             for x in bits(exits):
                 takers[x].append(t)
@@ -31,7 +30,7 @@ class Surroundings:
             return (u for (u, _), row in zip(table.entries, table.rows, strict=True) if row & exits)
 
         self.last = [self._visible([t], earlier, net.start) for t, _ in table.entries]
-        self.first = [self._visible(takers[x], later, net.end) for x in range(len(table.exits))]
+        self.first = [self._visible(group, later, net.end) for group in takers]
 
     def _visible(self, begin: list[str], step: Callable[[str], Iterable[str]], rim: str) -> Labels:
         found, queue = set(), list(begin)
@@ -58,6 +57,6 @@ def weight(graph: Mapping[Edge, int], last: Labels, first: Labels) -> int:
     return sum([graph.get((a, b), 0) for a in last for b in first])
 
 
-@per_net
+@memoised
 def surroundings(net: Net) -> Surroundings:
     return Surroundings(net)

@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from rulekit.memo import memoised
 from rulekit.nets import Net
-from rulekit.nets.net import Nodes, per_net
+from rulekit.nets.net import Nodes
 from rulekit.nets.structure import reach
 from rulekit.rules.invariants import GUARANTEE, LANGUAGE_KEPT
 from rulekit.rules.match import Match, Scope
@@ -24,14 +25,14 @@ def _check_silent(net: Net, transition: str) -> str | None:
     return None if net.label(transition) is None else f"{transition} is not silent"
 
 
-@per_net
+@memoised
 def silent_wiring(net: Net) -> list[tuple[str, Nodes, Nodes]]:
     """The silent transitions other than the start and the end, with their inputs and outputs."""
     frame = (net.start, net.end)
     return [(t, i, o) for t, (a, i, o) in net.wiring.items() if a is None and t not in frame]
 
 
-@per_net
+@memoised
 def _silent_steps(net: Net) -> dict[Nodes, list[tuple[str, Nodes]]]:
     steps: dict[Nodes, list[tuple[str, Nodes]]] = {}
     for t, pre, post in silent_wiring(net):

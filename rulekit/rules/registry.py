@@ -6,6 +6,7 @@ from rulekit.errors import InputError
 from rulekit.rules import patterns, reductions, rerouting
 from rulekit.rules.abstraction import abstraction, dual_abstraction
 from rulekit.rules.dependence import dependent_place, dependent_transition
+from rulekit.rules.enclosing import enclose
 from rulekit.rules.removal import delete, hide
 from rulekit.rules.rule import Rule
 from rulekit.rules.weaving import weave
@@ -46,6 +47,7 @@ SHIPPED = by_name(
         hide,
         delete,
         weave,
+        enclose,
         rerouting.link,
         rerouting.unlink,
         rerouting.relink,

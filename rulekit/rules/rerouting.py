@@ -7,8 +7,8 @@ deletes an option of a choice, which keeps a free-choice net sound while it stay
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
+from rulekit.memo import memoised
 from rulekit.nets import Net
-from rulekit.nets.net import per_net
 from rulekit.nets.routing import Routing, bits, routing
 from rulekit.rules.evidence import surroundings, weight
 from rulekit.rules.match import Match, Scope
@@ -163,7 +163,7 @@ class Imitate(Rerouting):
         return in_turn(chain(map(followers, entries), map(predecessors, bits(exits))))
 
 
-@per_net
+@memoised
 def _rebuilt(net: Net) -> Net:
     table = routing(net)
     return table.build(table.rows)

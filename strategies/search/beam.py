@@ -1,5 +1,6 @@
 import attrs
 
+from rulekit import LimitError
 from strategies.ordering import Ordering
 from strategies.parameters import listed, number, switch
 from strategies.search.protocols import Engine
@@ -15,13 +16,16 @@ class Beam:
     slide: bool = switch(False)
     """Lower the fitness threshold gradually from 1, so that late activities have some slack."""
     work: float | None = number(None)
-    """Shared out among the activities; each stops trying candidates when its part is spent."""
+    """Shared out among the activities; each stops trying candidates when its part is spent.
+    Where the bare minimum takes twice as much, the search gives up."""
     without: tuple[str, ...] = listed(str)
     """The names of rules not to insert with."""
 
     def search(self, engine: Engine, state: State) -> State:
         missing, beam, begun = engine.missing(state, self.ordering), [state], engine.work
         for done, activity in enumerate(missing):
+            if self.work is not None and engine.work - begun > 2 * self.work:
+                raise LimitError("Adding one activity at a time takes more work than allowed.")
             left = len(missing) - done
             slack = (left - 1) / len(missing) if self.slide else 0.0
             threshold = engine.min_fitness + slack * (1 - engine.min_fitness)
