@@ -1,0 +1,95 @@
+import attrs
+import pytest
+
+import miner
+
+NAMES = [
+    "</script><script>alert(1)</script>",
+    "<img/src=x/onerror=alert(1)>",
+    "<!--",
+    "$data &amp;",
+]
+A, B, C, D = NAMES
+
+
+@pytest.fixture(scope="module")
+def result():
+    middle = tuple("efghijkl")
+    log = {(A, B, C, *middle, D): 60, (A, C, B, *middle, D): 39, (D, A, B, C, *middle, D): 1}
+    return miner.discover(log, spec="paper")
+
+
+@pytest.fixture
+def open_report(page, tmp_path):
+    def open_(result):
+        result.save(tmp_path / "report.html")
+        page.goto((tmp_path / "report.html").as_uri())
+        return page
+
+    return open_
+
+
+def texts(page, selector):
+    return page.locator(selector).all_text_contents()
+
+
+def test_the_keyboard_steps_through_the_derivation(open_report, result):
+    page, steps = open_report(result), result.iterations
+    for number, step in enumerate(steps, 1):
+        title = page.text_content("#step-title")
+        assert title.startswith(f"Step {number} of {len(steps)}")
+        if step.activity is not None:
+            assert step.activity in title
+            assert step.activity in map(str.strip, texts(page, "#after .node.new"))
+        assert page.locator("#before .node.shaded").count() == len(step.region or ())
+        assert page.locator("#after .node").count() == len(step.net.nodes)
+        ranking = [step.winner, *step.runners_up]
+        assert texts(page, "#ranking td:first-child") == [", ".join(c.rules) for c in ranking]
+        shown = [float(text) for text in texts(page, "#ranking td:nth-child(3)")]
+        assert shown == pytest.approx([c.score.precision for c in ranking], abs=1e-4)
+        page.keyboard.press("ArrowRight")
+    assert page.input_value("#slider") == str(len(steps))
+    page.click("#previous")
+    page.keyboard.press("ArrowLeft")
+    assert page.input_value("#slider") == str(len(steps) - 2)
+    page.keyboard.press("Home")
+    assert page.input_value("#slider") == "1"
+    page.locator("#plot .precision circle").nth(4).click(force=True)
+    assert page.input_value("#slider") == "5"
+
+
+def test_names_stay_text_everywhere(open_report, result):
+    page = open_report(attrs.evolve(result, notes=(A,), left_out=(B,)))
+    assert (page.locator("script").count(), page.locator("img").count()) == (2, 0)
+    for selector in "#net text", "#support td", "#misfits .move":
+        assert set(texts(page, selector)) >= set(NAMES)
+    assert A in page.text_content("#notes") and B in page.text_content("#notes")
+
+
+def test_a_folded_alignment_unfolds_to_the_whole_trace(open_report, result):
+    page = open_report(result)
+    page.click("#misfits button")
+    assert tuple(texts(page, "#misfits .sync, #misfits .log")) == result.log.variants[-1][0]
+
+
+def test_the_net_pans_and_zooms(open_report, result):
+    page = open_report(result)
+    box = page.locator("#net .node.source rect").bounding_box
+    page.click("#net >> text=Fit")
+    fitted = box()
+    page.hover("#net .canvas")
+    page.mouse.down()
+    page.mouse.move(300, page.locator("#net").bounding_box()["y"] + 60)
+    page.mouse.up()
+    assert box()["x"] == pytest.approx(fitted["x"] - 350, abs=10)
+    page.keyboard.press("+")
+    assert box()["width"] == pytest.approx(fitted["width"] * 1.4, rel=0.02)
+    assert page.is_visible("#net .overview")
+    page.keyboard.press("0")
+    assert box() == fitted and not page.is_visible("#net .overview")
+
+
+def test_a_result_without_steps_or_misfits_says_so(open_report):
+    page = open_report(attrs.evolve(miner.discover([["a"]], spec="paper"), iterations=()))
+    assert not page.is_visible("#stepper")
+    assert page.text_content("#misfit-summary") == "Every case fits."
