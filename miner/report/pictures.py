@@ -49,8 +49,10 @@ def nearest_change(net: Net, other: Net) -> list[str]:
     """The nodes of a net, from where it differs from the other outwards."""
     arcs = sorted(set(net.arcs).symmetric_difference(other.arcs))
     touched = [n for arc in arcs for n in arc if net.is_place(n) or net.is_transition(n)]
-    seeds = [*sorted(_own_nodes(net, other)), *touched] or [net.source]
-    return list(reach(seeds, lambda node: _neighbours(net, node)))
+    own = sorted(_own_nodes(net, other), key=lambda n: (net.is_place(n) or not net.label(n), n))
+    # Each comes with some neighbours, or the excerpt of a large change would be loose nodes.
+    seeds = [m for n in own + touched for m in (n, *net.preset(n)[:2], *net.postset(n)[:2])]
+    return list(reach(seeds or [net.source], lambda node: _neighbours(net, node)))
 
 
 def _own_nodes(net: Net, other: Net) -> set[str]:

@@ -61,6 +61,7 @@ def test_the_keyboard_steps_through_the_derivation(open_report, result):
 def test_names_stay_text_everywhere(open_report, result):
     page = open_report(attrs.evolve(result, notes=(A,), left_out=(B,)))
     assert (page.locator("script").count(), page.locator("img").count()) == (2, 0)
+    page.click("#misfits button")
     for selector in "#net text", "#support td", "#misfits .move":
         assert set(texts(page, selector)) >= set(NAMES)
     assert A in page.text_content("#notes") and B in page.text_content("#notes")
