@@ -48,6 +48,7 @@ def test_each_step_marks_its_activity_and_shades_its_region(result):
         assert len(step["before"]["highlights"]["shaded"]) == len(iteration.region or ())
 
 
+@pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
 def test_the_misfits_are_the_variants_that_pm4py_cannot_align_for_free(result):
     from pm4py.algo.conformance.alignments.petri_net import algorithm
     from pm4py.objects.log.obj import Event, Trace
