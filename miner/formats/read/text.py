@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 from miner.formats.read.files import File
 from miner.formats.read.options import text_codec
@@ -81,14 +82,15 @@ def _is_legacy(file: File) -> bool:
 
 def _decode(file: File, encoding: str) -> Iterator[str]:
     decoder = codecs.getincrementaldecoder(encoding)()
-    line = 1
+    number = 0
     try:
         for number, block in enumerate(file.blocks()):
             text = decoder.decode(block)
-            line += text.count("\n")
             yield text if number else text.lstrip("\ufeff")
         yield decoder.decode(b"", final=True)
     except UnicodeError as error:
+        # Counting lines all along would slow every sound file down.
+        line = 1 + sum(block.count(b"\n") for block in islice(file.blocks(), number))
         if isinstance(error, UnicodeDecodeError):
             line += error.object[: error.start].count(b"\n")
         raise InputError(

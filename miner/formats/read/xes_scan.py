@@ -7,6 +7,7 @@ nesting, and no entity in a value that matters. Anything else is left to the XML
 import re
 from collections import Counter
 from functools import lru_cache
+from itertools import compress, count
 from operator import itemgetter
 
 from miner.formats.read.events import LIFECYCLE
@@ -26,30 +27,29 @@ def scan(text: str, keys: tuple[str, ...]) -> Counter[tuple[tuple[str, ...], ...
     if any(re.search(r'["<&\x00-\x1f]', key) for key in wanted):
         return None
     values = itemgetter(*(wanted.index(key) + 1 for key in (*keys, LIFECYCLE)))
-    runs: Counter[tuple[tuple[str, ...], ...]] = Counter()
-    run: list[tuple[str, ...]] = []
-    for token in _tokens(wanted).findall(text.lstrip(" \t\r\n")):
-        if token[-1]:
-            return None
-        run.append(token)
-        if token[-2]:
-            runs[tuple(run)] += 1
-            run = []
+    tokens = _tokens(wanted).findall(text.lstrip(" \t\r\n"))
+    if not tokens or not tokens[-1][-1]:
+        return None
+    stops = list(compress(count(1), map(itemgetter(-1), tokens)))
+    runs = Counter(map(tuple(tokens).__getitem__, map(slice, [0, *stops], stops)))
     traces: Counter[tuple[tuple[str, ...], ...]] = Counter()
-    for tokens, count in runs.items():
-        events = tuple(map(values, tokens))
-        opened = [bool(token[0]) for token in tokens]
+    for run, cases in runs.items():
+        events = tuple(map(values, run))
+        opened = list(map(itemgetter(0), run))
         if not opened[0] or any(opened[1:]) or not all(all(e[:-1]) for e in set(events)):
             return None
-        traces[events] += count
-    return None if run else traces
+        traces[events] += cases
+    return traces
 
 
 @lru_cache(maxsize=8)
 def _tokens(keys: tuple[str, ...]) -> re.Pattern[str]:
-    """Matches one event. Its groups: a trace's start, the values, a trace's end, all the rest."""
+    """Matches one event. Its groups: a trace's start, the values, a trace's end.
+
+    Where no event follows, it takes all the rest of the text, with every group empty.
+    """
     captured = "".join(rf'{re.escape(key)}" value="([^"<&\x00-\x1f]*+)|' for key in keys)
     others = "|".join(f'{re.escape(key)}"' for key in keys)
     start = rf"(?:(<)trace>{_SPACE}(?:{_OPEN}{_IGNORED}{_CLOSE})*)?"
     event = rf"<event>{_SPACE}(?:{_OPEN}(?:{captured}(?!{others}){_IGNORED}){_CLOSE})*</event>"
-    return re.compile(rf"{start}{event}{_SPACE}(?:(<)/trace>{_SPACE})?|(.).*", re.DOTALL)
+    return re.compile(rf"{start}{event}{_SPACE}(?:(<)/trace>{_SPACE})?|.+", re.DOTALL)
