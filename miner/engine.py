@@ -188,6 +188,7 @@ class Engine:
         min_fitness: float | None = None,
         work: float | None = None,
         without: Collection[str] = (),
+        prune: bool = True,
     ) -> list[State]:
         self._lap()
         self.running.progress(f"adding {activity}")
@@ -195,8 +196,8 @@ class Engine:
         state = self.advance(state, self.settle(state.net, Role.PREPARE), state.score)
         net = state.net
         threshold = self.min_fitness if min_fitness is None else min_fitness
-        scope = Scope(activity, self.spec.region(net, judge.log, activity), judge.log)
-
+        region = self.spec.region(net, judge.log, activity) if prune else None
+        scope = Scope(activity, region, judge.log)
         rules = [rule for rule in self._rules[Role.INSERT] if rule.name not in without]
 
         def best_in(scope: Scope) -> list[Ranked]:

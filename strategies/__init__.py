@@ -2,7 +2,17 @@
 
 from strategies.ordering import BreadthFirst, DepthFirst, Explicit, Frequency, Ordering
 from strategies.pruning import CausalPaths, NoPruning, Pruning
-from strategies.search import Beam, Engine, Greedy, Iteration, Portfolio, Refine, Search, State
+from strategies.search import (
+    Beam,
+    DirectlyFollows,
+    Engine,
+    Greedy,
+    Iteration,
+    Portfolio,
+    Refine,
+    Search,
+    State,
+)
 from strategies.selection import F1, EndF1, FBeta, FittingCases, Selection
 
 __all__ = [
@@ -11,6 +21,7 @@ __all__ = [
     "BreadthFirst",
     "CausalPaths",
     "DepthFirst",
+    "DirectlyFollows",
     "EndF1",
     "Engine",
     "Explicit",

@@ -52,6 +52,7 @@ SHIPPED = by_name(
         rerouting.unlink,
         rerouting.relink,
         rerouting.imitate,
+        rerouting.redirect,
         rerouting.simplify_routing,
         patterns.shortcut,
         patterns.cut_shortcut,

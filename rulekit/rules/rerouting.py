@@ -7,6 +7,7 @@ deletes an option of a choice, which keeps a free-choice net sound while it stay
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
+from rulekit.logs.order import precedence
 from rulekit.memo import memoised
 from rulekit.nets import Net
 from rulekit.nets.routing import Routing, bits, routing
@@ -89,6 +90,17 @@ class View:
         inward = ((i, x) for i in self.entries for x in bits(exits & threads[i]))
         return in_turn([onward, inward])
 
+    def precedes(self, entry: int, x: int) -> bool:
+        """Whether the log has what leads to the entry before what the exit leads to, however far."""
+        if self._log is None:
+            return True
+        around, order = surroundings(self._net), precedence(self._log)
+        last, known = around.last[entry], self._log.frequency
+        return any(
+            a is None or a not in known or order.share(a, last, before=True)
+            for a in around.first[x]
+        )
+
     def wanted(self, pairs: Iterable[Pair]) -> Iterator[Pair]:
         """The pairs that the net forbids and the log shows."""
         around, graphs = surroundings(self._net), {}
@@ -163,6 +175,22 @@ class Imitate(Rerouting):
         return in_turn(chain(map(followers, entries), map(predecessors, bits(exits))))
 
 
+class Redirect(Rerouting):
+    """Give a transition a single predecessor, or a single follower, in place of all it has."""
+
+    name = "redirect"
+
+    def changes(self, view: View, t: str) -> Iterator[tuple[list[Pair], list[Pair]]]:
+        rows, own = view.table.rows, view.table.ports[t][1]
+        for entry, x in view.pairs(t):
+            if entry in own:
+                old = [(entry, other) for other in bits(rows[entry]) if other != x]
+            else:
+                old = [(i, x) for i, row in enumerate(rows) if row >> x & 1 and i != entry]
+            if old and view.precedes(entry, x):
+                yield [(entry, x)], old
+
+
 @memoised
 def _rebuilt(net: Net) -> Net:
     table = routing(net)
@@ -184,5 +212,5 @@ class SimplifyRouting(Reduction):
         return _rebuilt(net)
 
 
-link, unlink, relink, imitate = Link(), Unlink(), Relink(), Imitate()
+link, unlink, relink, imitate, redirect = Link(), Unlink(), Relink(), Imitate(), Redirect()
 simplify_routing = SimplifyRouting()

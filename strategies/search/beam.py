@@ -20,6 +20,8 @@ class Beam:
     Where the bare minimum takes twice as much, the search gives up."""
     without: tuple[str, ...] = listed(str)
     """The names of rules not to insert with."""
+    prune: bool = switch(True)
+    """False looks at the whole net, whatever the spec's pruning."""
 
     def search(self, engine: Engine, state: State) -> State:
         missing, beam, begun = engine.missing(state, self.ordering), [state], engine.work
@@ -40,6 +42,7 @@ class Beam:
                     min_fitness=threshold,
                     work=work,
                     without=self.without,
+                    prune=self.prune,
                 )
             ]
             if len(beam) > 1:

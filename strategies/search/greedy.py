@@ -15,6 +15,7 @@ class Greedy:
     slide: bool = switch(False)
     work: float | None = number(None)
     without: tuple[str, ...] = listed(str)
+    prune: bool = switch(True)
 
     def search(self, engine: Engine, state: State) -> State:
-        return Beam(1, self.ordering, self.slide, self.work, self.without).search(engine, state)
+        return Beam(1, **attrs.asdict(self, recurse=False)).search(engine, state)

@@ -3,7 +3,10 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice
+from math import sqrt
 from random import Random
+
+import attrs
 
 from rulekit import Net, Role, Rule, Scope
 from rulekit.effort import Effort
@@ -11,18 +14,32 @@ from rulekit.nets.structure import reach
 from strategies.search.protocols import Engine
 from strategies.search.state import Candidate
 
-Move = Callable[[Net], Iterator[Candidate]]
-
 _EDITS = 5
 _INSERTIONS = 60
 _STEPS = 50
 """For each node of the region, how long a rule may look for matches."""
-_SMALL = 24
-"""A net with no more nodes than this is searched whole."""
+_NEAR = 24
+"""The fewest nodes among which an activity's new place is sought."""
+_BOLD = 20
+"""A moved activity pays only after further edits, so it may lose this much more than an edit."""
+
+
+@attrs.define
+class Move:
+    """Yields a few related candidates, of which refinement takes at most one."""
+
+    candidates: Callable[[Net], Iterator[Candidate]]
+    boldness: float = 1
+    spent: float = 0.0
+    gains: int = 0
+
+    def turn(self) -> float:
+        """Lowest for the move that is next: each gets work by how often it has paid."""
+        return self.spent * sqrt((self.spent + 0.03) / (self.gains + 3))
 
 
 class Moves:
-    """Each move yields a few related candidates, of which refinement takes at most one."""
+    """The moves that a spec's rules allow."""
 
     def __init__(self, engine: Engine, random: Random) -> None:
         self._engine, self._random = engine, random
@@ -37,12 +54,12 @@ class Moves:
         self._weights = [log.frequency[a] ** 0.25 for a in log.activities]
         self.weak: list[str] = []
         """Activities that lack support, which are moved more often."""
-        self.all: list[Move] = [partial(self._edit, rule) for rule in engine.rules(Role.EDIT)]
-        for rule in engine.rules(Role.INSERT) if log.activities else ():
+        self.all = [Move(partial(self._edit, rule)) for rule in engine.rules(Role.EDIT)]
+        for rule in engine.rules(Role.INSERT):
             if engine.rules(Role.WITHDRAW):
-                self.all.append(partial(self._reinsert, rule))
+                self.all.append(Move(partial(self._reinsert, rule), _BOLD))
             if engine.duplicates:
-                self.all.append(partial(self._duplicate, rule))
+                self.all.append(Move(partial(self._duplicate, rule), _BOLD))
 
     def _edit(self, rule: Rule, net: Net) -> Iterator[Candidate]:
         """An edit rule's first matches, with the nodes in a random order."""
@@ -91,4 +108,4 @@ class Moves:
                 seeds += net.labelled(label) if label is not None else [rim]
         distance = reach(seeds or [net.start], lambda node: net.preset(node) + net.postset(node))
         order = sorted(distance, key=lambda node: distance[node] + 3 * random.random())
-        return tuple(order[: random.choice((_SMALL, 2 * _SMALL, len(order)))])
+        return tuple(order[: random.choice((_NEAR, 2 * _NEAR, len(order)))])

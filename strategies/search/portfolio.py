@@ -34,19 +34,4 @@ class Portfolio:
             if {state.net for state in results} <= {state.net for state in chosen}:
                 break
             states = ranked(results + states[:1])
-            import os
-
-            if os.environ.get("V"):
-                print(
-                    "     ",
-                    [
-                        (
-                            s.derivation.origin[:3],
-                            s.iterations and (s.iterations[0].activity or "")[:5],
-                            round(engine.rank(s)[1], 4),
-                            len(s.net.wiring),
-                        )
-                        for s in states
-                    ],
-                )
         return states[0]

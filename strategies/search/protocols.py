@@ -40,11 +40,12 @@ class Engine(Protocol):
         min_fitness: float | None = None,
         work: float | None = None,
         without: Collection[str] = (),
+        prune: bool = True,
     ) -> list[State]:
         """The best ways to add an activity, with different scores, best first. Never empty.
 
-        It stops trying candidates once it has spent `work`, and leaves out the rules named in
-        `without`.
+        It stops trying candidates once it has spent `work`, leaves out the rules named in
+        `without`, and ignores the spec's pruning unless `prune`.
         """
 
     def rank(self, state: State) -> tuple[float, ...]:
