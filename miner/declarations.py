@@ -2,15 +2,15 @@
 
 import inspect
 import tomllib
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from miner.plugins import resolve, shipped_folder
+from miner.provenance import note_file
 from rulekit import InputError, Log
 from rulekit.conformance import Scorer
-from rulekit.errors import unknown
+from rulekit.errors import located, unknown
 from strategies import ordering, pruning, search, selection
 
 
@@ -60,6 +60,7 @@ def read_toml(path: Path, version: int, keys: Iterable[str]) -> dict[str, Any]:
     """The file's table, without its version, which must be the given one."""
     try:
         data = path.read_bytes()
+        note_file(data)
         wide = data[:2] in (b"\xff\xfe", b"\xfe\xff")
         text = data.decode("utf-16" if wide else "utf-8-sig")
         table = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"))
@@ -78,15 +79,6 @@ def read_toml(path: Path, version: int, keys: Iterable[str]) -> dict[str, Any]:
             )
         check_keys("key", table, keys)
     return table
-
-
-@contextmanager
-def located(where: object) -> Iterator[None]:
-    """Put a place before the message of any `InputError`."""
-    try:
-        yield
-    except InputError as error:
-        raise type(error)(f"{where}: {error}") from error.__cause__
 
 
 def check_keys(kind: str, given: Iterable[str], known: Iterable[str]) -> None:

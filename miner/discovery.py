@@ -9,13 +9,14 @@ from typing import Any
 import attrs
 
 from miner.engine import Engine
+from miner.executors import FORKS, cores
 from miner.formats.read import Reading, ReadOptions, read_log, read_net
 from miner.result import Result
 from miner.run import Run, Stopped
 from miner.settings import Settings, split
 from miner.spec import Spec
 from miner.spec_files import load_spec
-from miner.workers import FORKS, Workers, cores
+from miner.workers import Workers
 from rulekit import LimitError, Net, Role, RuleError
 from rulekit.conformance import support
 from strategies import State

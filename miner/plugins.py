@@ -10,6 +10,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from miner.provenance import note_module
 from rulekit.errors import InputError, unknown
 from rulekit.rules.registry import SHIPPED, by_name
 from rulekit.rules.rule import Rule
@@ -67,6 +68,7 @@ def resolve(kind: str, name: str, shipped: Mapping[str, Any], folder: Path = Pat
             raise unknown(kind, name, [*shipped, *offered])
         where, attribute = offered[name].module, offered[name].attr
     module = load_file(folder / where) if where.endswith(".py") else _imported(where)
+    note_module(module)
     if not hasattr(module, attribute):
         own = [
             key

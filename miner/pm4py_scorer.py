@@ -7,6 +7,7 @@ from rulekit import Log, Net
 from rulekit.conformance.scores import Score, Wanted
 
 _STOP = "\0stop"
+_MOVE = 10_000
 
 
 class Pm4pyScorer:
@@ -29,15 +30,17 @@ class Pm4pyScorer:
     def score(
         self, net: Net, wanted: Wanted | None = None, allowance: int | None = None
     ) -> Score | None:
+        from pm4py.algo.conformance.alignments.petri_net import algorithm as alignments
         from pm4py.algo.evaluation.precision.variants import align_etconformance as precision
-        from pm4py.algo.evaluation.replay_fitness.variants import alignment_based as fitness
 
         begun, quiet = time.perf_counter_ns(), {"show_progress_bar": False}
         model = to_pm4py(net)
         try:
-            replay = fitness.apply(self._log, *model, parameters=dict(quiet))
-            fit, fitting = replay["log_fitness"], replay["percentage_of_fitting_traces"] / 100
-            fit = 1.0 if fitting == 1 else fit  # pm4py charges a little for silent moves
+            aligned = alignments.apply(self._log, *model, parameters=dict(quiet))
+            # The remainders are what pm4py charges for silent moves.
+            costs = [trace["cost"] // _MOVE for trace in aligned]
+            worst = sum(trace["bwc"] // _MOVE for trace in aligned)
+            fit, fitting = 1 - sum(costs) / (worst or 1), costs.count(0) / len(costs)
             # pm4py does not tell which events it could play.
             if wanted and not wanted(Score(fit, 1.0, 1.0, fitting, 1.0)):
                 return None

@@ -7,10 +7,11 @@ from typing import Any
 
 import attrs
 
-from miner.declarations import KINDS, SCORERS, check_keys, locate, located, read_toml, strategy
+from miner.declarations import KINDS, SCORERS, check_keys, locate, read_toml, strategy
 from miner.plugins import resolve, resolve_rule
 from miner.spec import Spec
 from rulekit import InputError, Role, Rule
+from rulekit.errors import located
 
 VERSION = 1
 
@@ -33,6 +34,11 @@ def load_spec(spec: str | os.PathLike[str] | Spec = "default", **overrides: Any)
         others = [r for r in fields["rules"] if r.role not in (Role.INSERT, Role.PATTERN)]
         given["rules"] = [*_listed("rules", given["rules"]), *others]
     return override(Spec(**fields), given)
+
+
+def load_spec_in(folder: Path, name: str) -> Spec:
+    """A shipped spec, or a file that is looked for from the folder."""
+    return Spec(**_read(name, folder, ()))
 
 
 def override(spec: Spec, table: dict[str, Any], folder: Path = Path()) -> Spec:

@@ -2,46 +2,23 @@
 
 from __future__ import annotations
 
-import multiprocessing
-import os
 import pickle
 import random
 import signal
-import sys
 import time
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Executor, ProcessPoolExecutor, as_completed
+from concurrent.futures import Executor, as_completed
 from contextlib import contextmanager, suppress
 from functools import lru_cache
-from typing import Any, NamedTuple
-
-import cloudpickle
+from typing import NamedTuple
 
 from miner.engine import Engine, Tasks
-from miner.plugins import user_modules
-from miner.run import Flag, Run, Stopped
+from miner.executors import pack, pool, pool_flag, shared_flag
+from miner.run import Run, Stopped
 from miner.spec import Spec
 from rulekit import LimitError, Log
 from rulekit.memo import memoised
 from strategies import Search, State
-
-FORKS = sys.platform == "linux"
-"""Elsewhere a new process imports the main script again, which a user's script may not expect."""
-
-_inherited: list[Flag] = []
-
-
-def cores() -> int:
-    """How many cores this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def pack(value: object) -> bytes:
-    """A pickle that carries the code of the user's own files with it."""
-    for module in user_modules():
-        cloudpickle.register_pickle_by_value(module)
-    packed: bytes = cloudpickle.dumps(value)
-    return packed
 
 
 class Task(NamedTuple):
@@ -85,13 +62,8 @@ _unpack_log = lru_cache(maxsize=1)(pickle.loads)
 
 
 def _perform_packed(log: bytes, task: bytes) -> bytes:
-    run = Run(None, _inherited[0]) if _inherited else Run()
+    run = Run(None, flag) if (flag := pool_flag()) is not None else Run()
     return pickle.dumps(perform(_unpack_log(log), pickle.loads(task), run))
-
-
-def _prepare_worker(flag: Flag) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    _inherited[:] = [flag]
 
 
 class Workers:
@@ -99,9 +71,8 @@ class Workers:
 
     def __init__(self, jobs: int = 1, executor: Executor | None = None) -> None:
         self._jobs, self._executor = jobs, executor
-        self._pool: ProcessPoolExecutor | None = None
-        self._context = multiprocessing.get_context("fork" if FORKS else "spawn")
-        self.interrupt: Any = self._context.RawValue("b", 0) if jobs > 1 else Run().interrupt
+        self._pool: Executor | None = None
+        self.interrupt = shared_flag() if jobs > 1 else Run().interrupt
 
     def __call__(self, engine: Engine, tasks: Tasks) -> list[State]:
         run, left = engine.running, engine.running.seconds_left
@@ -139,7 +110,7 @@ class Workers:
                 for index, job in waiting.items():
                     futures[executor.submit(_perform_packed, _pack_log(log), pack(job))] = index
             for future in as_completed(futures):
-                if future.exception() is not None:
+                if future.cancelled() or future.exception() is not None:
                     break
                 del waiting[futures[future]]
                 yield futures[future], pickle.loads(future.result())
@@ -156,9 +127,7 @@ class Workers:
 
     def _local(self) -> Executor:
         if self._pool is None:
-            self._pool = ProcessPoolExecutor(
-                self._jobs, self._context, _prepare_worker, (self.interrupt,)
-            )
+            self._pool = pool(self._jobs, self.interrupt)
         return self._pool
 
     def close(self) -> None:

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from miner.cli.bench import bench
 from miner.cli.check import check
 from miner.cli.discover import discover, improve
 from miner.cli.inspect import inspect
@@ -40,7 +41,7 @@ def _options(
     """Discover sound, free-choice Petri nets from event logs."""
 
 
-for _command in (discover, improve, check, verify, replay, inspect):
+for _command in (discover, improve, check, verify, replay, inspect, bench):
     app.command()(_command)
 app.command("list")(list_names)
 

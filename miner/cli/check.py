@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from miner.cli.discover import Json
+from miner.cli.flags import Json
 from miner.cli.log_options import load, reads_log
 from miner.cli.terminal import measures, show
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from miner.cli.flags import LOG_FORMATS, Jobs, Json, Scheduler
 from miner.cli.log_options import load, reads_log
 from miner.cli.terminal import measures, progress_line, show
 
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
     from miner.formats.read import ReadOptions
     from miner.result import Result
 
-_LOG = "XES, CSV, TSV, xlsx, Parquet or a variant list."
 _FORMATS = ".pnml, .bpmn, .svg, .png, .pdf, .dot, .html (report) or .json (derivation)"
 
 Outputs = Annotated[
@@ -34,7 +34,6 @@ Threshold = Annotated[float | None, typer.Option(help="The least strength of a c
 TimeLimit = Annotated[
     float | None, typer.Option(metavar="SECONDS", help="Then return the best net so far.")
 ]
-Jobs = Annotated[int | None, typer.Option(metavar="N", help="Processes; all cores by default.")]
 Seed = Annotated[int, typer.Option(metavar="N", help="Another seed may give another net.")]
 Duplicates = Annotated[
     bool, typer.Option("--duplicates", help="Allow a second transition for an activity.")
@@ -42,13 +41,14 @@ Duplicates = Annotated[
 Frequencies = Annotated[
     bool, typer.Option("--frequencies", help="Show each activity's events in pictures.")
 ]
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
 
 @reads_log
 def discover(
     read_options: ReadOptions,
-    log: Annotated[Path | None, typer.Argument(help=f"{_LOG} None: the paper's example.")] = None,
+    log: Annotated[
+        Path | None, typer.Argument(help=f"{LOG_FORMATS} None: the paper's example.")
+    ] = None,
     output: Outputs = None,
     spec: SpecName = "default",
     ordering: OrderingName = None,
@@ -57,6 +57,7 @@ def discover(
     duplicates: Duplicates = False,
     time_limit: TimeLimit = None,
     jobs: Jobs = None,
+    scheduler: Scheduler = None,
     seed: Seed = 0,
     frequencies: Frequencies = False,
     as_json: Json = False,
@@ -69,7 +70,7 @@ def discover(
 def improve(
     read_options: ReadOptions,
     net: Annotated[Path, typer.Argument(help="A sound free-choice net in PNML.")],
-    log: Annotated[Path, typer.Argument(help=_LOG)],
+    log: Annotated[Path, typer.Argument(help=LOG_FORMATS)],
     output: Outputs = None,
     spec: SpecName = "default",
     ordering: OrderingName = None,
@@ -78,6 +79,7 @@ def improve(
     duplicates: Duplicates = False,
     time_limit: TimeLimit = None,
     jobs: Jobs = None,
+    scheduler: Scheduler = None,
     seed: Seed = 0,
     frequencies: Frequencies = False,
     as_json: Json = False,
@@ -94,6 +96,7 @@ def _mine(
     spec: str,
     ordering: str | None,
     duplicates: bool,
+    scheduler: str | None,
     frequencies: bool,
     as_json: bool,
     **options: Any,
@@ -117,9 +120,11 @@ def _mine(
     read = time.perf_counter() - begun
 
     from miner.discovery import mine
+    from miner.executors import cluster
 
-    with progress_line() as progress:
-        result = mine(reading, loaded, attrs.evolve(settings, progress=progress), start)
+    with cluster(scheduler) as executor, progress_line() as progress:
+        settings = attrs.evolve(settings, executor=executor, progress=progress)
+        result = mine(reading, loaded, settings, start)
     result = attrs.evolve(result, seconds={**result.seconds, "read": read})
     for note in result.notes[len(reading.notes) :]:
         typer.echo(f"Note: {note}", err=True)

@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from miner.cli.flags import LOG_FORMATS
 from miner.cli.log_options import load, reads_log
+from miner.cli.terminal import printable
 
 if TYPE_CHECKING:
     from miner.formats.read import Reading, ReadOptions
@@ -18,7 +20,7 @@ _LONGEST_SHOWN = 30
 
 @reads_log
 def inspect(
-    log: Annotated[Path, typer.Argument(help="XES, CSV, TSV, xlsx, Parquet or a variant list.")],
+    log: Annotated[Path, typer.Argument(help=LOG_FORMATS)],
     read_options: ReadOptions,
     top: Annotated[int, typer.Option(min=0, help="Activities and variants to show.")] = 10,
     as_json: Annotated[bool, typer.Option("--json", help="Print it as a variant list.")] = False,
@@ -58,7 +60,7 @@ def _show(reading: Reading, top: int) -> None:
         "activities": f"{len(log.activities):,}",
         "variants": f"{len(log.variants):,}",
     }.items():
-        facts.add_row(name, _printable(value))
+        facts.add_row(name, printable(value))
 
     def table(*numbers: str, text: str) -> Table:
         columns = [Column(title, justify="right", no_wrap=True) for title in numbers]
@@ -67,7 +69,7 @@ def _show(reading: Reading, top: int) -> None:
     activities = table("events", "starts", "ends", text="activity")
     for name in sorted(log.activities, key=lambda name: -log.frequency[name])[:top]:
         counts = (log.frequency[name], log.starts[name], log.ends[name])
-        activities.add_row(*(f"{count:,}" for count in counts), _printable(name))
+        activities.add_row(*(f"{count:,}" for count in counts), printable(name))
     variants = table("cases", "share", text="variant")
     for trace, count in log.variants[:top]:
         variants.add_row(f"{count:,}", f"{count / log.cases:.1%}", _spell(trace))
@@ -83,9 +85,4 @@ def _show(reading: Reading, top: int) -> None:
 
 def _spell(trace: tuple[str, ...]) -> str:
     rest = f" > ... ({len(trace):,} events)" if len(trace) > _LONGEST_SHOWN else ""
-    return " > ".join(map(_printable, trace[:_LONGEST_SHOWN])) + rest or "(no events)"
-
-
-def _printable(text: str) -> str:
-    """The text with its control characters spelled out, so that none acts on the terminal."""
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+    return " > ".join(map(printable, trace[:_LONGEST_SHOWN])) + rest or "(no events)"

@@ -5,7 +5,7 @@ from typing import Any
 
 import typer
 
-from miner.cli.discover import Json
+from miner.cli.flags import Json
 from miner.cli.terminal import show
 
 
@@ -39,5 +39,7 @@ def list_names(as_json: Json = False) -> None:
 
 
 def _summary(value: Any) -> str:
-    """The first line of the docstring, of the class where only its arguments are fixed."""
-    return (getattr(value, "func", value).__doc__ or "").strip().partition("\n")[0]
+    """The first line of the docstring, and the arguments that the name fixes."""
+    line = (getattr(value, "func", value).__doc__ or "").strip().partition("\n")[0]
+    fixed = getattr(value, "keywords", {}).items()
+    return line + "".join(f" ({key} = {json.dumps(given)})" for key, given in fixed)

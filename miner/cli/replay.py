@@ -22,13 +22,13 @@ def replay(
     ] = None,
 ) -> None:
     """Build a net again from its derivation, checking every step."""
-    from miner.declarations import located
     from miner.formats.atomic import write_atomically
     from miner.formats.write import FORMATS, render
     from miner.plugins import resolve_rule
     from miner.result import check_output
     from miner.spec_files import load_spec
     from rulekit import Derivation, InputError
+    from rulekit.errors import located
 
     for path in output or ():
         check_output(path, [derivation], FORMATS)

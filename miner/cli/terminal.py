@@ -43,10 +43,10 @@ def measures(score: Score, support: Mapping[str, float]) -> dict[str, str]:
 
 
 @contextmanager
-def progress_line() -> Iterator[Callable[[str], None] | None]:
-    """A function that rewrites one line of standard error; None if that is no terminal."""
+def progress_line() -> Iterator[Callable[[str], None]]:
+    """A function that rewrites one line of standard error, if that is a terminal."""
     if not sys.stderr.isatty():
-        yield None
+        yield lambda _: None
         return
     begun = time.monotonic()
 

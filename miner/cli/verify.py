@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from miner.cli.flags import Json
+
 if TYPE_CHECKING:
     from rulekit import Rule
     from rulekit.testing.verification import Verdict
@@ -38,7 +40,7 @@ def verify(
     pictures: Annotated[
         Path, typer.Option(metavar="DIR", help="Where to save pictures of counterexamples.")
     ] = Path(),
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    as_json: Json = False,
 ) -> None:
     """Try rules on many nets, and show a small counterexample for each that is wrong."""
     from miner.plugins import registered_rules

@@ -8,11 +8,11 @@ from miner.formats.read.files import File, opened
 from miner.formats.read.kinds import kind_of
 from miner.formats.read.objects import read_object
 from miner.formats.read.options import ReadOptions
-from miner.formats.read.reading import Account, Reading, counted, listed, located
+from miner.formats.read.reading import Account, Reading, counted, listed
 from miner.formats.read.text import decoded
 from miner.formats.read.variants import read_variant_list
 from miner.formats.read.xes import read_xes
-from rulekit.errors import InputError
+from rulekit.errors import InputError, located
 from rulekit.logs.log import Log, Trace
 
 _FORMATS = {"xml": "XES", "json": "variant list", "table": "CSV", "parquet": "Parquet"}

@@ -7,9 +7,9 @@ from miner.formats.read.drafts import Arc, Draft
 from miner.formats.read.files import opened
 from miner.formats.read.kinds import kind_of
 from miner.formats.read.pnml import read_pnml
-from miner.formats.read.reading import Account, located
+from miner.formats.read.reading import Account
 from miner.formats.read.text import decoded
-from rulekit.errors import InputError
+from rulekit.errors import InputError, located
 from rulekit.nets import Net
 
 

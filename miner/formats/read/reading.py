@@ -44,15 +44,6 @@ class Account:
 
 
 @contextmanager
-def located(place: str) -> Iterator[None]:
-    """Put a file's name, or a place in it, before the message of any input error."""
-    try:
-        yield
-    except InputError as error:
-        raise type(error)(f"{place}: {error}") from None
-
-
-@contextmanager
 def foreign_faults(message: str) -> Iterator[None]:
     """Turn whatever another library raises on a bad file into an input error."""
     try:

@@ -10,11 +10,11 @@ from itertools import accumulate, chain, islice
 from miner.formats.read import limits
 from miner.formats.read.files import File
 from miner.formats.read.options import SEPARATORS, ReadOptions
-from miner.formats.read.reading import Account, located
+from miner.formats.read.reading import Account
 from miner.formats.read.tables.grid import FlatRows, Rows, Run, filled, find_header, grid_table
 from miner.formats.read.tables.table import SAMPLE, Table
 from miner.formats.read.text import decoded
-from rulekit.errors import InputError
+from rulekit.errors import InputError, located
 
 _CANDIDATES = ",;\t|"
 _LINE_END = re.compile(r"\r\n?|\n")

@@ -1,0 +1,1 @@
+"""Experiments: logs × miners × parameters × seeds, each run capped, stored and scored alike."""

@@ -1,0 +1,92 @@
+"""The three kinds of miner in an experiment: a spec of ours, a peer, and nets made elsewhere."""
+
+import time
+from importlib import import_module
+from typing import Any, NamedTuple, Protocol
+
+import attrs
+
+from miner.bench import peers
+from miner.discovery import mine
+from miner.formats.read import Reading
+from miner.settings import Settings
+from miner.spec import Spec
+from rulekit import Log, Net
+from rulekit.conformance import score
+
+
+class Mined(NamedTuple):
+    net: Net
+    columns: dict[str, Any]
+    """What only the miner can tell for results.csv."""
+    iterations: tuple[dict[str, Any], ...] = ()
+
+
+class Contender(Protocol):
+    def load(self) -> None:
+        """Import what is slow to import, before the clock starts."""
+
+    def mine(self, log: Log, seed: int) -> Mined: ...
+
+
+@attrs.frozen
+class Ours:
+    spec: Spec
+    time_limit: float | None
+
+    def load(self) -> None:
+        pass
+
+    def mine(self, log: Log, seed: int) -> Mined:
+        settings = Settings(time_limit=self.time_limit, jobs=1, seed=seed)
+        result = mine(Reading(log), self.spec, settings)
+        shares = [step.share for step in result.iterations if step.activity is not None]
+        columns = {
+            "candidates": result.candidates,
+            "pruning_ratio": sum(shares) / len(shares) if shares else None,
+            "seconds": result.seconds["search"],
+            "stop_reason": result.stop_reason,
+            "message": " ".join(result.notes),
+        }
+        steps = tuple(
+            step.to_dict() | {"pruning_ratio": None if step.activity is None else step.share}
+            for step in result.iterations
+        )
+        return Mined(result.net, columns, steps)
+
+
+@attrs.frozen
+class Peer:
+    name: str
+    parameters: dict[str, Any]
+
+    def load(self) -> None:
+        import_module("pm4py")
+
+    def mine(self, log: Log, seed: int) -> Mined:
+        cases, begun = peers.event_log(log), time.perf_counter()
+        model = peers.NAMED[self.name](cases, **self.parameters)
+        seconds = time.perf_counter() - begun
+        return Mined(peers.numbered(model), {"seconds": seconds})
+
+
+@attrs.frozen
+class Given:
+    """One net, or the net after each activity that another tool added."""
+
+    nets: tuple[Net, ...]
+
+    @property
+    def order(self) -> list[str]:
+        return list(dict.fromkeys(a for net in self.nets for a in net.activities))
+
+    def load(self) -> None:
+        pass
+
+    def mine(self, log: Log, seed: int) -> Mined:
+        steps, known = [], set[str]()
+        for net in self.nets if len(self.nets) > 1 else ():
+            added = ", ".join(a for a in net.activities if a not in known)
+            known.update(net.activities)
+            steps.append({"activity": added} | score(net, log.project(net.activities)).to_dict())
+        return Mined(self.nets[-1], {}, tuple(steps))

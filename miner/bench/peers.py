@@ -1,0 +1,66 @@
+"""Other miners, as pm4py has them."""
+
+from collections.abc import Callable
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+from miner.formats.read import read_net
+from rulekit import Log, Net
+
+_NEIGHBOURHOOD = 12
+
+
+def imf(cases: Any, noise_threshold: float = 0.2) -> Any:
+    """The Inductive Miner for infrequent behaviour."""
+    import pm4py
+
+    return pm4py.discover_petri_net_inductive(cases, noise_threshold=noise_threshold)
+
+
+def split(cases: Any, variant: str = "classic", epsilon: float = 0.1, eta: float = 0.4) -> Any:
+    """Split Miner, with its BPMN model as pm4py converts it."""
+    import pm4py
+
+    model = pm4py.discover_bpmn_split_miner(cases, epsilon=epsilon, eta=eta, variant=variant)
+    return pm4py.convert_to_petri_net(model)
+
+
+NAMED: dict[str, Callable[..., Any]] = {"imf": imf, "split": split}
+
+
+def event_log(log: Log) -> Any:
+    """pm4py's log with these cases, and their events a second apart."""
+    from pm4py.objects.log.obj import Event, EventLog, Trace
+
+    start, cases = datetime(2000, 1, 1, tzinfo=UTC), []
+    for trace, count in log.variants:
+        events = [
+            Event({"concept:name": activity, "time:timestamp": start + timedelta(seconds=i)})
+            for i, activity in enumerate(trace)
+        ]
+        cases += [Trace(events)] * count
+    return EventLog(cases)
+
+
+def numbered(model: Any) -> Net:
+    """pm4py's net with its nodes numbered by their surroundings. Its own names are random."""
+    import networkx as nx
+
+    net = read_net(model)
+    graph = nx.DiGraph()
+    for node in net.nodes:
+        kind = repr(net.label(node)) if net.is_transition(node) else "place"
+        graph.add_node(node, kind=kind.encode().hex())
+    graph.add_edges_from(net.arcs)
+    hashes = nx.weisfeiler_lehman_subgraph_hashes(
+        graph, node_attr="kind", iterations=_NEIGHBOURHOOD
+    )
+    depth = nx.single_source_shortest_path_length(graph, net.source)
+    order = sorted(net.nodes, key=lambda node: (depth.get(node, len(graph)), hashes[node]))
+    name = {node: f"{'p' if net.is_place(node) else 't'}{i}" for i, node in enumerate(order)}
+    wiring = {
+        name[t]: (net.label(t), [name[p] for p in net.preset(t)], [name[p] for p in net.postset(t)])
+        for t in order
+        if net.is_transition(t)
+    }
+    return Net(wiring, name[net.source], name[net.sink], [name[p] for p in net.places])

@@ -1,0 +1,72 @@
+"""Doing the runs that the store lacks, and storing each as it ends."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor, Future, as_completed
+from contextlib import contextmanager
+
+from miner.bench.caps import LOST, fix_hashing, perform
+from miner.bench.contenders import Peer
+from miner.bench.job import Job, Record
+from miner.bench.plan import Planned
+from miner.bench.store import Store
+from miner.executors import pack, pool, shared_flag
+
+_TRIES = 2
+
+
+def complete(
+    runs: Sequence[Planned],
+    store: Store,
+    workers: Executor | int,
+    progress: Callable[[str], None],
+) -> tuple[dict[str, Record], int]:
+    """The record for each key, and how many of them were in the store already."""
+    # Peers come last, so that pm4py does not count towards the memory of the others.
+    ordered = sorted(runs, key=lambda run: isinstance(run.job.contender, Peer))
+    jobs = {run.key: run.job for run in ordered}
+    records = {key: record for key in jobs if (record := store.get(key))}
+    stored, lost = len(records), {}
+    for _ in range(_TRIES):
+        if missing := {key: job for key, job in jobs.items() if key not in records}:
+            progress(f"{len(records)} of {len(jobs)} runs done")
+            with _executor(workers) as executor:
+                for key, record in _finished(executor, missing):
+                    if record["status"] == LOST:
+                        lost[key] = record
+                        continue
+                    store.put(key, record)
+                    records[key] = record
+                    progress(f"{len(records)} of {len(jobs)} runs done")
+    return lost | records, stored
+
+
+@contextmanager
+def _executor(workers: Executor | int) -> Iterator[Executor]:
+    if isinstance(workers, Executor):
+        yield workers
+        return
+    fix_hashing()
+    stop = shared_flag()
+    executor = pool(workers, stop, fork=False)
+    try:
+        yield executor
+    finally:
+        stop.value = True
+        executor.shutdown(cancel_futures=True)
+
+
+def _finished(executor: Executor, jobs: Mapping[str, Job]) -> Iterator[tuple[str, Record]]:
+    def lost(error: BaseException) -> Record:
+        return {"status": LOST, "message": f"Its worker failed. {type(error).__name__}: {error}"}
+
+    futures: dict[Future[Record], str] = {}
+    for key, job in jobs.items():
+        try:
+            futures[executor.submit(perform, pack(job))] = key
+        except Exception as error:
+            yield key, lost(error)
+    for future in as_completed(futures):
+        try:
+            yield futures[future], future.result()
+        except Exception as error:
+            yield futures[future], lost(error)

@@ -1,0 +1,13 @@
+"""The flags that several commands share."""
+
+from typing import Annotated
+
+import typer
+
+LOG_FORMATS = "XES, CSV, TSV, xlsx, Parquet or a variant list."
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+Jobs = Annotated[int | None, typer.Option(metavar="N", help="Processes; all cores by default.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Use the workers of this Dask scheduler.")
+]
