@@ -1,5 +1,6 @@
 """A net loaded into this thread's workspace, with the kernels' failures put into words."""
 
+import mmap
 import threading
 from types import TracebackType
 
@@ -25,7 +26,10 @@ class Machine(threading.local):
     """`with MACHINE as space:` gives the workspace. One net is loaded at a time."""
 
     def __init__(self) -> None:
-        self.space = np.zeros(1, WORKSPACE)
+        # Most nets touch a few bytes of each table. numpy would ask for huge pages, and clearing
+        # those can take longer than a whole search.
+        memory = mmap.mmap(-1, WORKSPACE.itemsize, access=mmap.ACCESS_COPY)
+        self.space = np.frombuffer(memory, WORKSPACE)
         self._work = self.space["work"]
 
     def load(self, encoding: Encoding, net: Net, allowance: int | None = None) -> None:

@@ -91,7 +91,7 @@ class View:
         return in_turn([onward, inward])
 
     def precedes(self, entry: int, x: int) -> bool:
-        """Whether the log has what leads to the entry before what the exit leads to, however far."""
+        """Whether the log has what leads to the entry before what the exit leads to, at all."""
         if self._log is None:
             return True
         around, order = surroundings(self._net), precedence(self._log)
