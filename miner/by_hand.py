@@ -6,7 +6,7 @@ import attrs
 
 from miner.discovery import SpecLike, finish
 from miner.engine import Engine
-from miner.formats.read import ReadOptions, read_log, read_net
+from miner.formats.read import ReadOptions, interpret_log, read_net
 from miner.result import Result
 from miner.run import Run
 from miner.settings import split
@@ -42,7 +42,7 @@ class Workbench:
     def __init__(
         self, log: Any, *, net: Any = None, spec: SpecLike = "paper", **options: Any
     ) -> None:
-        self._reading = read_log(log, split(options, ReadOptions))
+        self._reading = interpret_log(log, split(options, ReadOptions))
         self._engine = Engine(self._reading.log, load_spec(spec, **options), 0, Run(), Workers())
         start = (Net.initial(), "initial net") if net is None else (read_net(net), "given net")
         self._history = [self._engine.begin(*start)]

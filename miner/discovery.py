@@ -10,7 +10,7 @@ import attrs
 
 from miner.engine import Engine
 from miner.executors import FORKS, cores
-from miner.formats.read import Reading, ReadOptions, read_log, read_net
+from miner.formats.read import Reading, ReadOptions, interpret_log, read_net
 from miner.result import Result
 from miner.run import Run, Stopped
 from miner.settings import Settings, split
@@ -46,7 +46,7 @@ def _mine(net: Any, log: Any, spec: SpecLike, options: dict[str, Any]) -> Result
     loaded = load_spec(spec, **options)
     begun = time.perf_counter()
     start = None if net is None else read_net(net)
-    reading = read_log(log, read_options)
+    reading = interpret_log(log, read_options)
     read = time.perf_counter() - begun
     inputs = tuple(Path(p).absolute() for p in (net, log) if isinstance(p, str | os.PathLike))
     result = mine(reading, loaded, settings, start)

@@ -79,7 +79,7 @@ def resolve(kind: str, name: str, shipped: Mapping[str, Any], folder: Path = Pat
     return getattr(module, attribute)
 
 
-def resolve_rule(name: str, folder: Path = Path()) -> Rule:
+def load_rule(name: str, folder: Path = Path()) -> Rule:
     """The rule that a name stands for."""
     return as_rule(resolve("rule", name, SHIPPED, folder), name)
 
@@ -98,7 +98,7 @@ def as_rule(value: Any, name: str) -> Rule:
 
 def registered_rules() -> dict[str, Rule]:
     """Every rule that has a plain name: the shipped ones and those of installed packages."""
-    return by_name([*SHIPPED.values(), *map(resolve_rule, sorted(installed("rule")))])
+    return by_name([*SHIPPED.values(), *map(load_rule, sorted(installed("rule")))])
 
 
 def _imported(name: str) -> ModuleType:

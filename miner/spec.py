@@ -5,7 +5,7 @@ from typing import Any
 
 import attrs
 
-from miner.plugins import as_rule, resolve_rule
+from miner.plugins import as_rule, load_rule
 from rulekit import InputError, Log, Net, Rule
 from rulekit.conformance import Scorer
 from rulekit.rules.registry import by_name
@@ -14,7 +14,7 @@ from strategies.parameters import number, switch
 
 
 def _rules(given: Iterable[Any]) -> tuple[Rule, ...]:
-    rules = (resolve_rule(r) if isinstance(r, str) else as_rule(r, repr(r)) for r in given)
+    rules = (load_rule(r) if isinstance(r, str) else as_rule(r, repr(r)) for r in given)
     return tuple(by_name(rules).values())
 
 

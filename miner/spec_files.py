@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 
 from miner.declarations import KINDS, SCORERS, check_keys, locate, read_toml, strategy
-from miner.plugins import resolve, resolve_rule
+from miner.plugins import load_rule, resolve
 from miner.spec import Spec
 from rulekit import InputError, Role, Rule
 from rulekit.errors import located
@@ -68,7 +68,7 @@ def _merged(base: dict[str, Any], table: dict[str, Any], folder: Path) -> dict[s
 
     def rules(key: str) -> list[Rule]:
         names = _listed(key, fields.pop(key, ()))
-        return [resolve_rule(r, folder) if isinstance(r, str) else r for r in names]
+        return [load_rule(r, folder) if isinstance(r, str) else r for r in names]
 
     chosen = rules("rules") + rules("add_rules")
     removed = _listed("remove_rules", fields.pop("remove_rules", ()))

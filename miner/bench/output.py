@@ -25,7 +25,7 @@ VERSION = 1
 
 _RUN = ("log", "miner", "parameters", "seed")
 _SCORE = ("fitness", "precision", "f1", "end_precision", "end_f1", "fitting")
-_RESULTS = (
+RESULTS = (
     *(*_RUN, "status", *_SCORE, "train_fitness", "train_f1", "min_support", "activities_missing"),
     *("places", "transitions", "silent", "arcs", "sound", "free_choice", "candidates"),
     *("pruning_ratio", "seconds", "memory_mb", "stop_reason", "net", "message"),
@@ -69,7 +69,7 @@ class Output:
             Standings(rows, experiment.rank_fitness),
         )
         contents = (
-            _csv(_RESULTS, rows),
+            _csv(RESULTS, rows),
             _csv(_ITERATIONS, steps),
             json.dumps(manifest, indent=2).encode() + b"\n",
             render_page(manifest, standings, steps),

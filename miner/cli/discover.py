@@ -104,7 +104,7 @@ def _mine(
     import attrs
 
     from miner.example import RUNNING_EXAMPLE
-    from miner.formats.read import read_log, read_net
+    from miner.formats.read import interpret_log, read_net
     from miner.result import check_output
     from miner.settings import Settings, split
     from miner.spec_files import load_spec
@@ -116,7 +116,7 @@ def _mine(
         check_output(path, [p for p in (net, log, Path(spec)) if p])
     begun = time.perf_counter()
     start = None if net is None else read_net(net)
-    reading = load(log, read_options) if log else read_log(RUNNING_EXAMPLE, read_options)
+    reading = load(log, read_options) if log else interpret_log(RUNNING_EXAMPLE, read_options)
     read = time.perf_counter() - begun
 
     from miner.discovery import mine

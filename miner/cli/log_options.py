@@ -53,9 +53,9 @@ def reads_log(command: Callable[..., _T]) -> Callable[..., _T]:
 
 def load(path: str | Path, read_options: ReadOptions) -> Reading:
     """Read a log, and say its notes on standard error."""
-    from miner.formats.read import read_log
+    from miner.formats.read import interpret_log
 
-    reading = read_log(path, read_options)
+    reading = interpret_log(path, read_options)
     for note in reading.notes:
         typer.echo(f"Note: {note}", err=True)
     return reading

@@ -24,7 +24,7 @@ def replay(
     """Build a net again from its derivation, checking every step."""
     from miner.formats.atomic import write_atomically
     from miner.formats.write import FORMATS, render
-    from miner.plugins import resolve_rule
+    from miner.plugins import load_rule
     from miner.result import check_output
     from miner.spec_files import load_spec
     from rulekit import Derivation, InputError
@@ -32,7 +32,7 @@ def replay(
 
     for path in output or ():
         check_output(path, [derivation], FORMATS)
-    rules = [*(load_spec(spec).rules if spec else ()), *map(resolve_rule, rule or ())]
+    rules = [*(load_spec(spec).rules if spec else ()), *map(load_rule, rule or ())]
     with located(derivation):
         try:
             saved = Derivation.from_json(derivation.read_bytes())

@@ -71,13 +71,13 @@ def verify(
 
 def _rules_of(target: str) -> dict[str, "Rule"]:
     """The rules that a target stands for, each under a target of its own."""
-    from miner.plugins import as_rule, load_file, resolve_rule
+    from miner.plugins import as_rule, load_file, load_rule
     from rulekit import InputError, Rule
     from rulekit.rules.combinators import At, Either, InSequence
     from rulekit.rules.registry import SHIPPED
 
     if not target.endswith(".py"):
-        return {target: resolve_rule(target)}
+        return {target: load_rule(target)}
     module = load_file(Path(target))
     public = {key: value for key, value in vars(module).items() if not key.startswith("_")}
     rules = {
@@ -106,8 +106,8 @@ def _row(target: str, verdict: "Verdict", pictures: Path) -> dict[str, Any]:
     evidence = None
     if found := verdict.counterexample:
         stem = re.sub(r"[^\w-]+", "-", verdict.name)
-        test = "from miner.plugins import resolve_rule\n"
-        test += found.as_test(f"resolve_rule({target!r})")
+        test = "from miner import load_rule\n"
+        test += found.as_test(f"load_rule({target!r})")
         picture = before_and_after(found.net, found.after)
         saved = _saved(picture, pictures / f"{stem}.counterexample.svg")
         evidence = found.to_dict() | {"picture": saved, "test": test}

@@ -14,7 +14,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 
-OURS = "from miner.formats.read import read_log", "read_log(path).log.events"
+OURS = "from miner.formats.read import interpret_log", "interpret_log(path).log.events"
 PM4PY = {
     title: ("import pm4py", f"len(pm4py.read_xes(path, variant={variant!r}))")
     for title, variant in {

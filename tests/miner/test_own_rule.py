@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import miner
-from miner.plugins import resolve, resolve_rule
+from miner.plugins import load_rule, resolve
 from rulekit.testing import assert_ordering, assert_pruning, assert_rule, assert_sound, verify
 
 ROOT = Path(__file__).parents[2]
@@ -57,7 +57,7 @@ def test_the_rule_of_the_manual_is_verified_used_and_replayed(folder):
 
 
 def test_without_its_precondition_the_rule_breaks_free_choice(folder):
-    rule = resolve_rule("waiting.py:WhileWaiting")
+    rule = load_rule("waiting.py:WhileWaiting")
     rule.precondition = lambda net, match: None
     assert verify(rule).counterexample.invariant == "free-choice"
 
@@ -77,11 +77,11 @@ def test_with_the_unsound_example_discover_stops_names_it_and_writes_nothing(fol
 
 
 def test_the_example_pattern_is_sound():
-    assert_rule(resolve_rule("early_exit.py:early_exit", EXAMPLES))
+    assert_rule(load_rule("early_exit.py:early_exit", EXAMPLES))
 
 
 def test_the_example_pattern_improves_the_net_of_a_real_log(shared):
-    log, rule = shared / "logs" / "traffic.json", resolve_rule("early_exit.py:early_exit", EXAMPLES)
+    log, rule = shared / "logs" / "traffic.json", load_rule("early_exit.py:early_exit", EXAMPLES)
     plain = miner.discover(log, spec="paper")
     better = miner.discover(log, spec="paper", add_rules=[rule])
     assert "early-exit" in [step.rule for step in better.derivation.steps]

@@ -1,7 +1,11 @@
 """The entry point for logs: choose a reader, then apply what holds for every log."""
 
+import logging
 import os
 from collections import Counter
+from typing import Any
+
+import attrs
 
 from miner.formats.read import limits
 from miner.formats.read.files import File, opened
@@ -12,18 +16,30 @@ from miner.formats.read.reading import Account, Reading, counted, listed
 from miner.formats.read.text import decoded
 from miner.formats.read.variants import read_variant_list
 from miner.formats.read.xes import read_xes
-from rulekit.errors import InputError, located
+from rulekit.errors import InputError, located, unknown
 from rulekit.logs.log import Log, Trace
 
 _FORMATS = {"xml": "XES", "json": "variant list", "table": "CSV", "parquet": "Parquet"}
 
 
-def read_log(source: object, options: ReadOptions = ReadOptions()) -> Reading:  # noqa: B008
+def read_log(source: object, **options: Any) -> Log:
     """Read a log from a path, a frame, a pm4py EventLog, {trace: count} or a list of traces.
 
-    >>> read_log([["a", "b"], ["a"]]).log
-    <Log of 2 cases, 2 variants, 2 activities>
+    `options` are `case`, `activity`, `timestamp`, `lifecycle`, `coverage` and so on. What was
+    guessed or skipped goes to the logger "synthminer" as a warning.
     """
+    known = attrs.fields_dict(ReadOptions)
+    for name in options:
+        if name not in known:
+            raise unknown("option", name, known)
+    reading = interpret_log(source, ReadOptions(**options))
+    for note in reading.notes:
+        logging.getLogger("synthminer").warning(note)
+    return reading.log
+
+
+def interpret_log(source: object, options: ReadOptions = ReadOptions()) -> Reading:  # noqa: B008
+    """The log, with an account of how the source was understood."""
     account = Account(options)
     if not isinstance(source, str | os.PathLike):
         account.ignore("encoding", "separator", "sheet", because="the log is not a file")

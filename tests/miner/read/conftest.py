@@ -1,6 +1,6 @@
 import pytest
 
-from miner.formats.read import ReadOptions, read_log
+from miner.formats.read import ReadOptions, interpret_log
 from rulekit import InputError
 
 
@@ -19,7 +19,7 @@ def save(tmp_path):
 @pytest.fixture
 def read(save):
     """Reads content as a log."""
-    return lambda content, name="log.csv", **options: read_log(
+    return lambda content, name="log.csv", **options: interpret_log(
         save(content, name), ReadOptions(**options)
     )
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from miner.formats.read import ReadOptions, read_log
+from miner.formats.read import ReadOptions, interpret_log
 from rulekit import InputError, Log
 
 CLEAN = (
@@ -226,7 +226,7 @@ def test_shuffled_rows_with_awkward_names_give_their_traces(
     csv.writer(text, delimiter=separator).writerows([("case", "activity", "timestamp"), *rows])
     path = tmp_path_factory.getbasetemp() / "shuffled.csv"
     path.write_bytes(text.getvalue().encode())
-    assert read_log(path).log == Log(traces)
+    assert interpret_log(path).log == Log(traces)
 
 
 def test_plain_runs_of_lines_read_like_quoted_ones(read):

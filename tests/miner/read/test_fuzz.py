@@ -10,7 +10,7 @@ import openpyxl
 import polars as pl
 import pytest
 
-from miner.formats.read import files, read_log, read_net
+from miner.formats.read import files, interpret_log, read_net
 from rulekit import InputError
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "300"))
@@ -67,7 +67,7 @@ def refusals(save, name, contents):
     refused = 0
     for content in contents:
         try:
-            (read_net if name.endswith(".pnml") else read_log)(save(content, name))
+            (read_net if name.endswith(".pnml") else interpret_log)(save(content, name))
         except InputError as error:
             assert name in str(error) and len(str(error)) < 2000
             refused += 1

@@ -5,7 +5,7 @@ import typer
 from typer.testing import CliRunner
 
 from miner.cli.inspect import inspect
-from miner.formats.read import read_log
+from miner.formats.read import interpret_log
 
 TABLE = "nr;activity;time\n1;[red]b:smile:\x1b[2J;2\n1;a;1\n2;a;1\n3;a;1\n"
 
@@ -24,7 +24,7 @@ def test_the_json_is_a_variant_list_and_notes_go_to_standard_error(run, save):
     assert data["variants"] == [[2, ["a"]], [1, ["a", "[red]b:smile:\x1b[2J"]]]
     assert data["understood"]["separator"] == "semicolon"
     assert "Columns detected" in result.stderr
-    again = read_log(save(result.stdout, "again.json")).log
+    again = interpret_log(save(result.stdout, "again.json")).log
     assert [[count, list(trace)] for trace, count in again.variants] == data["variants"]
 
 

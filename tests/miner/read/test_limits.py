@@ -56,10 +56,10 @@ CASES = {
 
 PROGRAM = """
 import sys
-from miner.formats.read import read_log, read_net
+from miner.formats.read import interpret_log, read_net
 from rulekit import LimitError
 try:
-    (read_net if sys.argv[1].endswith(".pnml") else read_log)(sys.argv[1])
+    (read_net if sys.argv[1].endswith(".pnml") else interpret_log)(sys.argv[1])
 except LimitError as error:
     print(str(error).removeprefix(sys.argv[1]))
 """

@@ -3,7 +3,7 @@ import json
 import pandas as pd
 import pytest
 
-from miner.formats.read import read_log
+from miner.formats.read import interpret_log
 from rulekit import InputError, Log
 
 
@@ -22,7 +22,7 @@ def test_each_original_gives_its_variant_list(shared, name):
     listed = shared / "logs" / f"{name.partition('.')[0]}.json"
     variants = json.loads(listed.read_text(encoding="utf-8"))["variants"]
     expected = Log({tuple(trace): count for count, trace in variants})
-    assert read_log(shared / "files" / name).log == read_log(listed).log == expected
+    assert interpret_log(shared / "files" / name).log == interpret_log(listed).log == expected
 
 
 def test_xes_csv_and_event_log_agree_with_pm4py(shared):
@@ -31,16 +31,20 @@ def test_xes_csv_and_event_log_agree_with_pm4py(shared):
     path = shared / "files" / "roadtraffic100traces.xes"
     theirs = importer.apply(str(path), parameters={"show_progress_bar": False})
     expected = Log([event["concept:name"] for event in trace] for trace in theirs)
-    assert {read_log(s).log for s in (path, path.with_suffix(".csv"), theirs)} == {expected}
+    assert {interpret_log(s).log for s in (path, path.with_suffix(".csv"), theirs)} == {expected}
 
 
 def test_intervals_are_ordered_as_pandas_orders_their_completions(shared):
     path = shared / "files" / "interval_event_log.csv"
     frame = pd.read_csv(path, parse_dates=["time:timestamp"])
     cases = frame.sort_values("time:timestamp", kind="stable").groupby("case:concept:name")
-    assert read_log(path).log == read_log(frame).log == Log(list(cases["concept:name"].agg(list)))
+    assert (
+        interpret_log(path).log
+        == interpret_log(frame).log
+        == Log(list(cases["concept:name"].agg(list)))
+    )
 
 
 def test_events_without_a_name_list_their_attributes(shared):
     with pytest.raises(InputError, match="'sdasaddas', 'lista', 'contenitore'"):
-        read_log(shared / "files" / "xes_20.xes")
+        interpret_log(shared / "files" / "xes_20.xes")

@@ -6,7 +6,7 @@ import pandas as pd
 import polars as pl
 import pytest
 
-from miner.formats.read import ReadOptions, read_log
+from miner.formats.read import ReadOptions, interpret_log
 from rulekit import InputError, Log
 
 HEADER = ["Case ID", "Activity", "Timestamp"]
@@ -62,14 +62,14 @@ SOURCES = {
 
 @pytest.mark.parametrize("source", SOURCES)
 def test_typed_tables_read_like_text(save, source):
-    reading = read_log(SOURCES[source](save))
+    reading = interpret_log(SOURCES[source](save))
     assert reading.log == LOG
     assert "Skipped 1 row without an activity" in reading.notes[-1]
 
 
 @pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
 def test_whole_floats_lose_their_point(frame):
-    log = read_log(frame({"case": [1.0, 1.0, float("nan")], "activity": [7.0, 7.5, 1.0]})).log
+    log = interpret_log(frame({"case": [1.0, 1.0, float("nan")], "activity": [7.0, 7.5, 1.0]})).log
     assert log == Log([["7", "7.5"]])
 
 
@@ -82,15 +82,15 @@ def test_zoned_frames_sort_by_instant_across_the_end_of_summer_time():
     mixed = pd.DataFrame(data)
     zoned = mixed.assign(time=pd.to_datetime(times, utc=True).tz_convert("Europe/Berlin"))
     polars = pl.DataFrame(data).with_columns(pl.col("time").dt.convert_time_zone("Europe/Berlin"))
-    assert {read_log(frame).log for frame in (mixed, zoned, polars)} == {Log(["ab"])}
+    assert {interpret_log(frame).log for frame in (mixed, zoned, polars)} == {Log(["ab"])}
 
 
 def test_a_missing_time_names_its_row():
     frame = pd.DataFrame(ROWS, columns=HEADER)
     frame.loc[1, "Timestamp"] = pd.NaT
     with pytest.raises(InputError, match="Row 2 has no timestamp"):
-        read_log(frame)
-    assert read_log(frame, ReadOptions(timestamp="none")).log.cases == 3
+        interpret_log(frame)
+    assert interpret_log(frame, ReadOptions(timestamp="none")).log.cases == 3
 
 
 def test_several_sheets_with_logs_need_the_flag(read, refusal):

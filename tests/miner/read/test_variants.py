@@ -1,6 +1,6 @@
 import pytest
 
-from miner.formats.read import ReadOptions, read_log
+from miner.formats.read import ReadOptions, interpret_log
 from rulekit import InputError, Log
 
 LOG = Log({("a", "7"): 2, (): 1})
@@ -17,7 +17,7 @@ LOG = Log({("a", "7"): 2, (): 1})
     ],
 )
 def test_traces_in_memory(source):
-    assert read_log(source).log == LOG
+    assert interpret_log(source).log == LOG
 
 
 @pytest.mark.parametrize(
@@ -36,7 +36,7 @@ def test_traces_in_memory(source):
 )
 def test_what_is_no_log_is_refused(source, cause):
     with pytest.raises(InputError, match=cause):
-        read_log(source)
+        interpret_log(source)
 
 
 @pytest.mark.parametrize(
@@ -54,7 +54,7 @@ def test_a_broken_variant_list_is_refused(refusal, text, cause):
 
 
 def test_coverage_says_what_it_left_out():
-    reading = read_log({("a",): 6, ("a", "b"): 3, ("c",): 1}, ReadOptions(coverage=0.9))
+    reading = interpret_log({("a",): 6, ("a", "b"): 3, ("c",): 1}, ReadOptions(coverage=0.9))
     assert reading.log == Log({("a",): 6, ("a", "b"): 3})
     assert reading.left_out == ("c",)
     assert "9 of 10 cases" in reading.notes[0]
@@ -63,6 +63,6 @@ def test_coverage_says_what_it_left_out():
 def test_a_folder_and_a_missing_file_say_which(tmp_path, save):
     save("x", "orders.xes")
     with pytest.raises(InputError, match="is a folder"):
-        read_log(tmp_path)
+        interpret_log(tmp_path)
     with pytest.raises(InputError, match=r"No such file\. Did you mean orders\.xes"):
-        read_log(str(tmp_path / "order.xes"))
+        interpret_log(str(tmp_path / "order.xes"))

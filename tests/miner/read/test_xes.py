@@ -9,7 +9,7 @@ from xml.sax.saxutils import quoteattr
 
 import pytest
 
-from miner.formats.read import files, read_log, xes
+from miner.formats.read import files, interpret_log, xes
 from rulekit import Log
 
 
@@ -205,7 +205,7 @@ def test_memory_does_not_grow_with_the_cases(save, monkeypatch):
         path = save(document(*[event("a") + event("b")] * cases), "log.xes")
         tracemalloc.start()
         try:
-            assert read_log(path).log.cases == cases
+            assert interpret_log(path).log.cases == cases
             return tracemalloc.get_traced_memory()[1]
         finally:
             tracemalloc.stop()

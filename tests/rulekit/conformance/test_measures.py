@@ -7,7 +7,7 @@ import attrs
 import pytest
 from r4pm import bindings, petri_net
 
-from miner.formats.read import read_log, read_net
+from miner.formats.read import interpret_log, read_net
 from miner.formats.write import render
 from miner.pm4py_scorer import Pm4pyScorer
 from rulekit import InputError, LimitError, Log, Net
@@ -80,7 +80,7 @@ def test_the_published_nets_get_their_exact_scores(shared):
         rows = list(csv.DictReader(file, delimiter="\t"))
     assert len(rows) == 20
     for row in rows:
-        log = read_log(shared / "logs" / f"{row['log']}.json").log
+        log = interpret_log(shared / "logs" / f"{row['log']}.json").log
         found = score(read_net(shared / "nets/published" / row["net"]), log)
         for name in ("fitness", "precision", "end_precision"):
             assert getattr(found, name) == pytest.approx(float(row[f"exact_{name}"]), abs=1e-9)
