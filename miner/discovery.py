@@ -65,6 +65,7 @@ def mine(reading: Reading, spec: Spec, settings: Settings, start: Net | None = N
     first = engine.begin(start or Net.initial(), "given net" if start else "initial net")
     with workers.interruptible():
         state = _searched(engine, first)
+    run.over = True
     return finish(engine, state, reading, time.perf_counter() - begun)
 
 

@@ -24,8 +24,10 @@ from strategies.search.state import Candidate, Choice
 Tasks = Sequence[tuple[Search, State]]
 
 _RUNNERS_UP = 3
+_TURN = 8
 _STEPS_PER_MATCH, _STEP = 200, 0.4e-6
 _PROJECTING = 0.3e-6
+_LEAST_PRICE = 0.002
 _STRANDED = 10
 """A stranded activity weighs as much as this many with next to no support."""
 # The work of the Python in a rule's application and in a check, for each transition of the net.
@@ -101,7 +103,7 @@ class Engine:
     def rank(self, state: State) -> tuple[float, ...]:
         score = state.score
         shortfall = self.shortfall(state.net)
-        merit = self.value(score, state.net) - self.penalty(shortfall)
+        merit = self.value(score, state.net) - self.penalty(score, shortfall)
         feasible = 1 not in shortfall.values() and self.admits(score)
         return feasible, merit, score.end_f1, -size(state.net)
 
@@ -126,9 +128,11 @@ class Engine:
         size = len(net.wiring) if net else 0
         return self.spec.selection.rank(score) - self.spec.size_penalty * size
 
-    def penalty(self, shortfall: dict[str, float]) -> float:
-        lacking = sum(_STRANDED if share == 1 else share for share in shortfall.values())
-        return self.spec.support_penalty * lacking
+    def penalty(self, score: Score, shortfall: dict[str, float]) -> float:
+        # Hiding an activity can win about its share of the net's error, so that sets the price.
+        price = max((1 - score.end_f1) / len(self.log.frequency), _LEAST_PRICE)
+        lacking = sum(_STRANDED if share == 1 else (1 + share) / 2 for share in shortfall.values())
+        return self.spec.support_penalty * lacking * price
 
     def shortfall(self, net: Net) -> dict[str, float]:
         return self._judge(net.activities).shortfall(net)
@@ -142,6 +146,7 @@ class Engine:
         scope = Scope(scope.activity, scope.region, scope.log, scope.fresh, effort)
         found = guard.applications(rule, net, scope)
         for _ in range(self.spec.max_matches + 1):
+            self.running.check()
             application = next(found, None)
             self.running.work += each + _STEP * (effort.spent - charged)
             charged = effort.spent
@@ -171,8 +176,11 @@ class Engine:
         done: Candidate = ()
         limit = 10 * size(net)
         while True:
+            self.running.check()
             self.running.work += _SETTLING * len(net.wiring)
-            found = (a for r in self._rules[role] for a in guard.applications(r, net, Scope()))
+            # Now and then the last rule goes first: it may do in one step what others do in many.
+            rules = self._rules[role][:: -1 if len(done) % _TURN == _TURN - 1 else 1]
+            found = (a for r in rules for a in guard.applications(r, net, Scope()))
             if (step := next(found, None)) is None:
                 return done
             done, net = (*done, step), step.net

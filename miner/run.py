@@ -37,6 +37,8 @@ class Run:
     best_rank: tuple[float, ...] = ()
     notes: dict[str, None] = attrs.Factory(dict)
     stop_reason: str | None = None
+    over: bool = False
+    """The search has ended, and nothing may stop what is left to do."""
 
     @property
     def seconds_left(self) -> float | None:
@@ -44,6 +46,8 @@ class Run:
 
     def check(self) -> None:
         """Raise `Stopped` if the time is up or the user has interrupted."""
+        if self.over:
+            return
         if self.interrupt.value:
             self.stop_reason = "interrupted"
         elif self.deadline is not None and time.monotonic() > self.deadline:

@@ -86,7 +86,7 @@ class Engine(Protocol):
     def value(self, score: Score, net: Net | None = None) -> float:
         """The selection's rank of a score, less the spec's penalty on the net's size."""
 
-    def penalty(self, shortfall: dict[str, float]) -> float:
+    def penalty(self, score: Score, shortfall: dict[str, float]) -> float:
         """What the spec takes off the value for a lack of support."""
 
     def shortfall(self, net: Net) -> dict[str, float]:

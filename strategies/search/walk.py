@@ -59,7 +59,7 @@ class Walk:
         score = engine.score(net, lambda score: self._merit(score, net) > bar)
         if score is None or self._merit(score, net) <= bar:
             return
-        if self._merit(score, net) - engine.penalty(engine.shortfall(net)) > bar:
+        if self._merit(score, net) - engine.penalty(score, engine.shortfall(net)) > bar:
             self._arrive(engine.advance(state, chosen + engine.settle(net, Role.REDUCE), score))
 
     def _choose(self, move: Move, bar: float) -> Candidate:
@@ -81,7 +81,7 @@ class Walk:
     def _arrive(self, state: State) -> None:
         engine = self._engine
         shortfall = engine.shortfall(state.net)
-        self._penalty, self._moves.weak = engine.penalty(shortfall), list(shortfall)
+        self._penalty, self._moves.weak = engine.penalty(state.score, shortfall), list(shortfall)
         self._rough = engine.score(state.net, rough=True) or state.score
         if (rank := engine.rank(state)) > self._best_rank:
             last = state.iterations[-1].score if state.iterations else None
