@@ -74,8 +74,10 @@ def read_toml(path: Path, version: int, keys: Iterable[str]) -> dict[str, Any]:
         if "version" not in table:
             raise InputError(f"The file has no version: begin it with `version = {version}`.")
         if (found := table.pop("version")) != version or type(found) is not int:
+            remedy = "upgrade synthminer" if type(found) is int else f"write `version = {version}`"
             raise InputError(
-                f"The file has version {found!r}, and this release reads version {version}."
+                f"The file has version {found!r}, and this release reads version {version}: "
+                f"{remedy}."
             )
         check_keys("key", table, keys)
     return table

@@ -177,8 +177,7 @@ def test_grounding_exposes_an_outcome_hidden_behind_another():
 @pytest.mark.parametrize("join", ["z=z: s v > r", "j: s v > w; z=z: w > r"])
 def test_a_parallel_branch_does_not_ground_what_the_other_hides(join):
     log = Log({tuple("abx"): 50, tuple("abz"): 5})
-    net = net_of(
-        f"start: source > p; a=a: p > q u; b=b: u > v; x=x: q > s; {join}; t: s v > r; end: r > sink"
-    )
+    fork = "start: source > p; a=a: p > q u; b=b: u > v; x=x: q > s"
+    net = net_of(f"{fork}; {join}; t: s v > r; end: r > sink")
     assert grounding(net, log)["z"] == 0
     assert grounding(net, Log({tuple("abxz"): 1, tuple("axb"): 1}))["z"] == 1

@@ -63,6 +63,7 @@ def _runs(lines: Iterator[str], separator: str) -> Iterator[Run]:
     while some := list(islice(lines, SAMPLE)):
         if flat := _split(some, separator, first):
             yield flat
+        if flat or "".join(some).isspace():
             first += len(some)
             continue
         # A quoted cell may span lines, so the reader can run on past these.
