@@ -1,5 +1,6 @@
 """Where work runs: in local processes or on a Dask cluster, each behind an `Executor`."""
 
+import gc
 import logging
 import multiprocessing
 import os
@@ -55,6 +56,7 @@ def pool_flag() -> Flag | None:
 
 def _prepare_worker(stop: Flag) -> None:
     _inherited[:] = [stop]
+    gc.freeze()  # or each collection walks, and so copies, all that a fork inherited
     follow_parent()
 
 
