@@ -19,13 +19,15 @@ class Pm4pyScorer:
     def __init__(self, log: Log) -> None:
         from pm4py.objects.log.obj import Event, EventLog, Trace
 
-        def converted(*tail: str) -> object:
+        def converted(*tail: str, once: bool = False) -> object:
             traces = []
             for trace, count in log.variants:
-                traces += [Trace([Event({"concept:name": a}) for a in trace + tail])] * count
+                case = Trace([Event({"concept:name": a}) for a in trace + tail])
+                traces += [case] * (1 if once else count)
             return EventLog(traces)
 
         self._log, self._stopping, self.work = converted(), converted(_STOP), 0
+        self._variants, self._counts = converted(once=True), [count for _, count in log.variants]
 
     def score(
         self, net: Net, wanted: Wanted | None = None, allowance: int | None = None
@@ -36,11 +38,13 @@ class Pm4pyScorer:
         begun, quiet = time.perf_counter_ns(), {"show_progress_bar": False}
         model = to_pm4py(net)
         try:
-            aligned = alignments.apply(self._log, *model, parameters=dict(quiet))
+            found = alignments.apply(self._variants, *model, parameters=dict(quiet))
+            aligned = list(zip(found, self._counts, strict=True))
             # The remainders are what pm4py charges for silent moves.
-            costs = [trace["cost"] // _MOVE for trace in aligned]
-            worst = sum(trace["bwc"] // _MOVE for trace in aligned)
-            fit, fitting = 1 - sum(costs) / (worst or 1), costs.count(0) / len(costs)
+            cost = sum(trace["cost"] // _MOVE * n for trace, n in aligned)
+            worst = sum(trace["bwc"] // _MOVE * n for trace, n in aligned)
+            fit = 1 - cost / (worst or 1)
+            fitting = sum(n for trace, n in aligned if trace["cost"] < _MOVE) / sum(self._counts)
             # pm4py does not tell which events it could play.
             if wanted and not wanted(Score(fit, 1.0, 1.0, fitting, 1.0)):
                 return None

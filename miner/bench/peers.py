@@ -1,5 +1,6 @@
 """Other miners, as pm4py has them."""
 
+import warnings
 from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
 from typing import Any
@@ -52,9 +53,10 @@ def numbered(model: Any) -> Net:
         kind = repr(net.label(node)) if net.is_transition(node) else "place"
         graph.add_node(node, kind=kind.encode().hex())
     graph.add_edges_from(net.arcs)
-    hashes = nx.weisfeiler_lehman_subgraph_hashes(
-        graph, node_attr="kind", iterations=_NEIGHBOURHOOD
-    )
+    with warnings.catch_warnings(action="ignore"):  # that the hashes differ between releases
+        hashes = nx.weisfeiler_lehman_subgraph_hashes(
+            graph, node_attr="kind", iterations=_NEIGHBOURHOOD
+        )
     depth = nx.single_source_shortest_path_length(graph, net.source)
     order = sorted(net.nodes, key=lambda node: (depth.get(node, len(graph)), hashes[node]))
     name = {node: f"{'p' if net.is_place(node) else 't'}{i}" for i, node in enumerate(order)}

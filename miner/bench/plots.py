@@ -9,7 +9,7 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from miner.bench.job import Record
 from miner.bench.standings import Standings, grouped, label, mean
@@ -50,6 +50,8 @@ def _against_time(rows: Sequence[Record], looks: dict[str, Any]) -> Axes:
     for name, own in groups.items():
         axes.plot([r["seconds"] for r in own], [r["f1"] for r in own], ls="", **looks[name])
     axes.set(xscale="log", xlabel="seconds to mine", ylabel="F1")
+    if max(times := [row["seconds"] for row in rows]) < 100 * min(times):
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axes.xaxis.set_minor_formatter(NullFormatter())
     return _with_legend(axes, list(groups))

@@ -45,7 +45,7 @@ class ExactScorer:
             with MACHINE as space:
                 MACHINE.load(self._encoding, net, allowance)
                 shortest, _ = entry.align(space, events, self._empty, 1)
-                taken, offered, end_taken, end_offered, misfits, played = entry.play(
+                taken, offered, end_taken, end_offered, misfits, played, flukes = entry.play(
                     space, events, variants
                 )
                 worst = log.events + shortest * log.cases
@@ -54,6 +54,7 @@ class ExactScorer:
                     end_taken / end_offered,
                     (log.cases - misfits) / log.cases,
                     played / log.events if log.events else 1.0,
+                    flukes / end_offered,
                 )
 
                 def costing(cost: int) -> Score:

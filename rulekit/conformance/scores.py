@@ -24,6 +24,8 @@ class Score:
     """The share of cases that the net can play in full."""
     played: float
     """The share of events on prefixes that the net can play. Precision sees no others."""
+    flukes: float = 0.0
+    """The part of `end_precision` that rests on so few cases that another sample may lack them."""
 
     @property
     def f1(self) -> float:

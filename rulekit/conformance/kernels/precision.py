@@ -17,6 +17,9 @@ from rulekit.conformance.kernels.workspace import (
     spend,
 )
 
+RARE = 100
+"""An option may be a fluke if at most one in this many of a prefix's cases takes it."""
+
 EVENT = np.dtype([("label", np.int64), ("reach", np.int64), ("going", np.int64)])
 """An event, with the cases that reach the prefix before it and those that continue past that."""
 
@@ -42,14 +45,14 @@ def weigh(events: Array, variants: Array, prefix: Array) -> None:
 
 
 @kernel
-def escape(w: Record, events: Array, variants: Array) -> tuple[int, int, int, int, int, int]:
-    """Weighted counts: options taken and offered, the same with stopping, misfits, and events
-    on playable prefixes. Sets each variant's cost to 0 or -1."""
+def escape(w: Record, events: Array, variants: Array) -> tuple[int, ...]:
+    """Weighted counts: options taken and offered, the same with stopping, misfits, events on
+    playable prefixes, and flukes. Sets each variant's cost to 0 or -1."""
     clear(w.subsets)
     w.epoch += 1 << 40
     w.subsets.words[0] = state(w, w.initial)
     w.path[0] = _subset(w, 1)
-    taken = offered = end_taken = end_offered = misfits = played = depth = steps = 0
+    taken = offered = end_taken = end_offered = misfits = played = flukes = depth = steps = 0
     for v in range(len(variants)):
         this = variants[v]
         if this.shared <= depth:
@@ -69,9 +72,13 @@ def escape(w: Record, events: Array, variants: Array) -> tuple[int, int, int, in
                 if subset < 0:
                     break
                 end_taken += event.reach
+                depth += 1
+                takers = this.count
                 if event.label != STOP:
                     taken += event.going
-                depth += 1
+                    takers = events[this.start + depth].reach
+                if RARE * takers <= event.reach:
+                    flukes += event.reach >> min(takers, 63)
                 w.path[depth] = subset
             steps += depth - this.shared
         played += this.count * min(depth, this.length - 1)
@@ -79,7 +86,7 @@ def escape(w: Record, events: Array, variants: Array) -> tuple[int, int, int, in
         this.cost = 0 if fits else -1
         misfits += 0 if fits else this.count
     spend(w, 7 * steps + 16 * len(variants))
-    return taken, offered, end_taken, end_offered, misfits, played
+    return taken, offered, end_taken, end_offered, misfits, played, flukes
 
 
 @kernel

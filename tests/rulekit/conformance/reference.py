@@ -51,7 +51,7 @@ def measures(net, log):
     for trace, count in log.variants:
         for length, step in enumerate((*trace, STOP)):
             nexts[trace[:length]][step] += count
-    plain, aware, played = [0, 0], [0, 0], 0
+    plain, aware, played, flukes = [0, 0], [0, 0], 0, 0
     reached = {(): closure(steps, [frozenset([net.source])])}
     for prefix in sorted(nexts, key=len):
         if prefix:
@@ -64,6 +64,7 @@ def measures(net, log):
         played += cases if prefix else 0
         offered = {a for marking in reached[prefix] for a, _ in steps[marking]} - {None}
         stop = {STOP} if frozenset([net.sink]) in reached[prefix] else set()
+        flukes += sum(cases // 2 ** seen[o] for o in offered | stop if 0 < seen[o] <= cases / 100)
         going = cases - seen[STOP] if prefix else cases
         for total, weight, options in ((plain, going, offered), (aware, cases, offered | stop)):
             total[0] += weight * len(options - set(seen))
@@ -75,6 +76,7 @@ def measures(net, log):
         "end_precision": float(1 - Fraction(*aware)),
         "fitting": sum(count for trace, count in log.variants if not costs[trace]) / log.cases,
         "played": played / log.events if log.events else 1.0,
+        "flukes": flukes / aware[1],
     }
 
 

@@ -42,6 +42,16 @@ def test_scores_equal_the_definitions(both_aligners):
         assert attrs.asdict(score(net, log)) == reference.measures(net, log), seed
 
 
+def test_flukes_equal_their_definition():
+    found = []
+    for seed in range(30):
+        net, log = case(seed)
+        log = Log(dict(log.variants) | {log.variants[0][0]: 333})
+        found.append(score(net, log).flukes)
+        assert found[-1] == reference.measures(net, log)["flukes"], seed
+    assert sum(map(bool, found)) > 10
+
+
 def test_support_equals_its_definition(both_aligners):
     for seed in range(40):
         net, log = case(seed)
