@@ -11,6 +11,7 @@ import attrs
 from miner.engine import Engine
 from miner.executors import FORKS, cores
 from miner.formats.read import Reading, ReadOptions, interpret_log, read_net
+from miner.judge import Judge
 from miner.result import Result
 from miner.run import Run, Stopped
 from miner.settings import Settings, split
@@ -18,7 +19,6 @@ from miner.spec import Spec
 from miner.spec_files import load_spec
 from miner.workers import Workers
 from rulekit import LimitError, Net, Role, RuleError
-from rulekit.conformance import support
 from strategies import State
 
 SpecLike = str | os.PathLike[str] | Spec
@@ -102,7 +102,7 @@ def finish(engine: Engine, state: State, reading: Reading, seconds: float) -> Re
     return Result(
         derivation=state.derivation,
         score=state.score,
-        support=support(state.net, log),
+        support=Judge(log, engine.spec, engine.running).support(state.net),
         log=log,
         spec=engine.spec.name,
         order=tuple(dict.fromkeys(order)),

@@ -1,5 +1,6 @@
 """Scoring on one log under a spec's budgets, with the work counted."""
 
+from contextlib import suppress
 from functools import cached_property
 
 from miner.run import Run
@@ -11,6 +12,9 @@ from rulekit.conformance.scores import Score, Scorer, Wanted
 
 _BARELY = 1e-6
 _NANO = 1e-9
+_REPORTING = 20
+"""The most work for the support of a result."""
+_FEW_EVENTS = 4000
 _GROUNDING = 15e-6
 _SCORING = 15e-6
 _SCORING_PER_TRANSITION = 0.4e-6
@@ -60,6 +64,22 @@ class Judge:
                     support[a] = min(support[a], max(share, _BARELY))
             self._weighed = net, only, {a: 1 - s / enough for a, s in support.items() if s < enough}
         return self._weighed[2]
+
+    def support(self, net: Net) -> dict[str, float]:
+        """The support to report: exact if that can be had, and else with a note."""
+        run = self._run
+        hurried = run.stop_reason or (run.seconds_left or _REPORTING) < _REPORTING
+        allowance = int((1 if hurried else _REPORTING / 2) / _NANO)
+        with suppress(LimitError):
+            return ExactScorer(self.log).support(net, allowance=allowance)
+        with suppress(LimitError):
+            found = ExactScorer(self.log, _FEW_EVENTS).support(net, allowance=allowance)
+            run.notes["Support is estimated from a sample: all cases take too many states."] = None
+            return found
+        run.notes["Support is a lower estimate: measuring it takes too many states."] = None
+        lacking, enough = self.shortfall(net), self._spec.min_support
+        least = self._kernels.least_support(net)
+        return {a: max(share, enough * (1 - lacking.get(a, 0))) for a, share in least.items()}
 
     @cached_property
     def _kernels(self) -> ExactScorer:

@@ -79,23 +79,21 @@ class ExactScorer:
         finally:
             self.work += MACHINE.work
 
-    def support(self, net: Net, enough: float = 1.0, only: str | None = None) -> dict[str, float]:
+    def support(
+        self, net: Net, enough: float = 1.0, only: str | None = None, allowance: int | None = None
+    ) -> dict[str, float]:
         """Each activity's support, or only one's, cut off at `enough`.
 
         With a sample it is an estimate, but one that is above 0 only if the support is.
         """
         events, variants = self._encoding.events, self._encoding.variants
         found, present = {}, set(net.activities)
+        sure = self.least_support(net, allowance)
         with MACHINE as space:
-            MACHINE.load(self._encoding, net)
-            entry.play(space, events, variants)
-            owner, label, count = self._occurrences
-            # Each event of a case that fits saves at least its own log move.
-            sure = np.bincount(label, count * (variants["cost"][owner] == 0)).tolist()
             for activity in self.log.activities if only is None else [only]:
                 rows, total = self._holders[activity]
                 number = self._encoding.labels[activity]
-                if sure[number] >= enough * self.log.frequency[activity]:
+                if sure[activity] >= enough:
                     found[activity] = enough
                 elif activity in present:
                     entry.excess(space, events, variants, rows, SILENT, UNLIMITED, self.dense)
@@ -104,8 +102,18 @@ class ExactScorer:
                     found[activity] = min(enough, saved / total)
                 else:
                     found[activity] = 0.0
-        self.work += MACHINE.work + 5 * len(owner)
+        self.work += MACHINE.work + 5 * len(self._occurrences[0])
         return found
+
+    def least_support(self, net: Net, allowance: int | None = None) -> dict[str, float]:
+        """A bound that needs no alignment: each event of a case that fits saves its log move."""
+        variants, labels = self._encoding.variants, self._encoding.labels
+        with MACHINE as space:
+            MACHINE.load(self._encoding, net, allowance)
+            entry.play(space, self._encoding.events, variants)
+        owner, label, count = self._occurrences
+        sure = np.bincount(label, count * (variants["cost"][owner] == 0)).tolist()
+        return {a: sure[labels[a]] / self.log.frequency[a] for a in self.log.activities}
 
     @cached_property
     def _occurrences(self) -> tuple[Array, Array, Array]:

@@ -2,6 +2,7 @@
 
 Usage: python tests/benchmarks/mining.py [LOG_NAME]... [FLAGS OF discover]
 Without names it takes every log that ../shared/peers.tsv lists, but the two largest.
+In a flag, {} stands for the name of the log.
 """
 
 import csv

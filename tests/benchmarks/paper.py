@@ -6,6 +6,9 @@ from statistics import median
 
 from processes import SHARED, discover, timed
 
+PATIENCE = 45
+"""Seconds after which the search with pm4py's scorer is stopped. Its ratio is then a floor."""
+
 IMF = """
 import sys, pm4py
 log = pm4py.read_xes(sys.argv[1], variant=sys.argv[2])
@@ -30,11 +33,11 @@ def main():
         for log in sorted((SHARED / "logs").glob("paper_*.json")):
             runs = [discover(log, "--spec", "paper", "--jobs", 1) for _ in range(5)]
             quick = median(run["seconds"]["search"] for run in runs)
-            theirs = discover(log, "--spec", slow, "--jobs", 1)
+            theirs = discover(log, "--spec", slow, "--jobs", 1, "--time-limit", PATIENCE)
             seconds = theirs["seconds"]["search"]
             print(
                 f"{log.stem}: {quick:.3f} s, F1 {runs[0]['f1']:.4f}; with pm4py's scorer "
-                f"{seconds:.1f} s, F1 {theirs['f1']:.4f}; {seconds / quick:.0f} x",
+                f"{seconds:.1f} s ({theirs['stop_reason']}); {seconds / quick:.0f} x",
                 flush=True,
             )
 

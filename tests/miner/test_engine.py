@@ -199,3 +199,24 @@ def test_by_hand_options_are_ranked_and_can_be_undone():
     for activity in bench.missing:
         bench.add(activity)
     assert bench.result().derivation.replay().activities == tuple("abcdefgh")
+
+
+@pytest.mark.parametrize(("failures", "words"), [(1, "from a sample"), (2, "a lower estimate")])
+def test_a_support_that_takes_too_many_states_costs_a_note_and_not_the_net(
+    monkeypatch, failures, words
+):
+    log = play(random_net(5, activities=6), 100, 0, noise=0.3)
+    exact = miner.discover(log, spec="fast", search="directly-follows")
+    measure, left = ExactScorer.support, [failures]
+
+    def overflowing(self, *arguments, allowance=None):
+        if allowance and left[0]:
+            left[0] -= 1
+            allowance = 1
+        return measure(self, *arguments, allowance=allowance)
+
+    monkeypatch.setattr(ExactScorer, "support", overflowing)
+    result = miner.discover(log, spec="fast", search="directly-follows")
+    assert result.net == exact.net
+    assert words in result.notes[-1]
+    assert all(0 < result.support[a] <= exact.support[a] for a in log.activities)
