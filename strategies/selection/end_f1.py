@@ -14,4 +14,6 @@ class EndF1:
 
     def rank(self, score: Score) -> float:
         steady = max(0.0, score.end_precision - score.flukes)
-        return harmonic(score.fitness, steady) - max(0.0, self.min_played - score.played)
+        # The second term keeps a net that plays next to nothing below any honest one.
+        unseen = sum(max(0.0, bar - score.played) for bar in (self.min_played, self.min_played / 2))
+        return harmonic(score.fitness, steady) - unseen
