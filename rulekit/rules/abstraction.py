@@ -8,6 +8,8 @@ from rulekit.rules.match import Match, Scope
 from rulekit.rules.rule import Rule
 from rulekit.rules.subsets import in_turn, subsets
 
+_WIDE = 10
+
 
 def _by_evidence(net: Net, scope: Scope, transitions: Nodes, *, before: bool) -> list[str]:
     """The transitions, those first that the log shows most often right before or after."""
@@ -40,7 +42,10 @@ class Abstraction(Rule):
         def sites() -> Iterator[Nodes]:
             places = scope.places(net)
             yield from ((p,) for p in places)
-            splits = {scope.within(net.postset(t)): None for p in places for t in net.preset(p)}
+            # A wide split outside the region has countless groups, and no match of its own.
+            feeders = (t for p in places for t in net.preset(p))
+            kept = (t for t in feeders if len(net.postset(t)) < _WIDE or scope.covers((t,)))
+            splits = {scope.within(net.postset(t)): None for t in kept}
             seen = set()
             for group in in_turn(subsets(split) for split in splits if len(split) > 1):
                 if len(group) > 1 and group not in seen:

@@ -7,6 +7,7 @@ import pytest
 
 from rulekit import (
     Match,
+    Net,
     Scope,
     abstraction,
     check_workflow,
@@ -134,3 +135,9 @@ def test_subsets_come_once_each_with_the_likeliest_first():
 
 def test_streams_take_turns():
     assert "".join(in_turn(["abc", "", "d", "ef"])) == "adebfc"
+
+
+def test_a_wide_split_outside_the_region_is_not_walked_through():
+    branches = [f"b{i}" for i in range(60)]
+    net = Net({"start": (None, ["source"], branches), "end": (None, branches, ["sink"])})
+    assert list(abstraction.matches(net, Scope("x", tuple(branches)))) == []
