@@ -10,7 +10,7 @@ from miner.plugins import resolve, shipped_folder
 from miner.provenance import note_file
 from rulekit import InputError, Log
 from rulekit.conformance import Scorer
-from rulekit.errors import located, unknown
+from rulekit.errors import check_keys, located, unknown
 from strategies import ordering, pruning, search, selection
 
 
@@ -81,13 +81,6 @@ def read_toml(path: Path, version: int, keys: Iterable[str]) -> dict[str, Any]:
             )
         check_keys("key", table, keys)
     return table
-
-
-def check_keys(kind: str, given: Iterable[str], known: Iterable[str]) -> None:
-    names = list(known)
-    for key in given:
-        if key not in names:
-            raise unknown(kind, key, names)
 
 
 def strategy(kind: str, value: Any, folder: Path = Path()) -> Any:

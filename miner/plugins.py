@@ -1,6 +1,5 @@
 """Finding rules and strategies by name: shipped, installed, or in a user's own code."""
 
-import hashlib
 import importlib
 import sys
 import traceback
@@ -10,7 +9,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from miner.provenance import note_module
+from miner.provenance import checksum, note_module
 from rulekit.errors import InputError, unknown
 from rulekit.rules.registry import SHIPPED, by_name
 from rulekit.rules.rule import Rule
@@ -35,7 +34,7 @@ def load_file(path: Path) -> ModuleType:
         source = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}. Check the path.") from None
-    name = _MODULE_PREFIX + hashlib.sha256(source).hexdigest()[:16]
+    name = _MODULE_PREFIX + checksum(source)[:16]
     if name not in sys.modules:
         module = sys.modules[name] = ModuleType(name)
         module.__file__ = str(path)

@@ -7,11 +7,11 @@ from typing import Any
 
 import attrs
 
-from miner.declarations import KINDS, SCORERS, check_keys, locate, read_toml, strategy
+from miner.declarations import KINDS, SCORERS, locate, read_toml, strategy
 from miner.plugins import load_rule, resolve
 from miner.spec import Spec
 from rulekit import InputError, Role, Rule
-from rulekit.errors import located
+from rulekit.errors import check_keys, located
 
 VERSION = 1
 

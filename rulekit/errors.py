@@ -29,6 +29,13 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
     return InputError(f"Unknown {kind} {name!r}.{hint} Known: {', '.join(names) or 'none'}.")
 
 
+def check_keys(kind: str, given: Iterable[str], known: Iterable[str]) -> None:
+    names = list(known)
+    for key in given:
+        if key not in names:
+            raise unknown(kind, key, names)
+
+
 @contextmanager
 def located(where: object) -> Iterator[None]:
     """Put a file's name, or a place in it, before the message of any `InputError`."""

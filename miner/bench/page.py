@@ -1,16 +1,14 @@
 """index.html: an experiment's tables and plots in one file that works offline."""
 
-import hashlib
 from base64 import b64encode
 from collections.abc import Iterable, Sequence
 from html import escape
-from importlib.resources import files
-from string import Template
 from typing import Any
 
 from miner.bench.job import Record
 from miner.bench.plots import plots
 from miner.bench.standings import Standings, spelled
+from miner.pages import fill_page
 
 _RUN_COLUMNS = [
     *("log", "miner", "parameters", "seed", "status", "f1", "fitness", "precision", "sound"),
@@ -20,11 +18,13 @@ _RUN_COLUMNS = [
 
 
 def render_page(manifest: dict[str, Any], standings: Standings, steps: Sequence[Record]) -> bytes:
-    script, summary = _asset("sort.js"), standings.summary()
+    summary = standings.summary()
     miners = list(dict.fromkeys(row["miner"] for row in standings.rows))
     best = [[line["log"], *map(line["f1"].get, miners)] for line in standings.best()]
     share = manifest["test_share"]
-    page = Template(_asset("page.html")).substitute(
+    page = fill_page(
+        "miner.bench",
+        ["sort.js"],
         name=escape(manifest["experiment"]),
         description=escape(manifest["description"]),
         split=f"Scores are on the {share:.0%} of the cases that were held out." if share else "",
@@ -35,8 +35,6 @@ def render_page(manifest: dict[str, Any], standings: Standings, steps: Sequence[
         runs=_table(_RUN_COLUMNS, standings.rows),
         logs=_table(list(manifest["logs"][0]), manifest["logs"]),
         versions=escape(", ".join(f"{k} {v}" for k, v in manifest["versions"].items())),
-        script=script,
-        script_hash=b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
     return page.encode(errors="replace")
 
@@ -66,7 +64,3 @@ def _cell(column: str, value: Any) -> str:
 def _figure(title: str, picture: bytes) -> str:
     source = f"data:image/svg+xml;base64,{b64encode(picture).decode()}"
     return f'<figure><h3>{title}</h3><img alt="{title}" src="{source}"></figure>'
-
-
-def _asset(name: str) -> str:
-    return (files("miner.bench") / "assets" / name).read_text(encoding="utf-8")

@@ -38,16 +38,13 @@ def grounding(net: Net, log: Log) -> dict[str, float]:
 def _branches(net: Net) -> tuple[Branches, Branches]:
     table = routing(net)
     givers: list[list[str]] = [[] for _ in table.exits]
-    takers: list[list[str]] = [[] for _ in table.exits]
-    for t, (exits, entries) in table.ports.items():
-        for x in bits(exits):
-            takers[x].append(t)
+    for t, (_, entries) in table.ports.items():
         for x in (x for i in entries for x in bits(table.rows[i])):
             givers[x].append(t)
     earlier, later = {}, {}
     for t, (exits, entries) in table.ports.items():
         earlier[t] = [givers[x] for x in bits(exits)]
-        later[t] = [[u for x in bits(table.rows[i]) for u in takers[x]] for i in entries]
+        later[t] = [[u for x in bits(table.rows[i]) for u in table.takers[x]] for i in entries]
     return earlier, later
 
 

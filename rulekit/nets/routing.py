@@ -79,6 +79,15 @@ class Routing:
             ports[t] = sum(1 << self.exit_number[name] for name in exits), entries
         return ports
 
+    @cached_property
+    def takers(self) -> list[list[str]]:
+        """For each exit, the core transitions that take its token."""
+        takers: list[list[str]] = [[] for _ in self.exits]
+        for t, (exits, _) in self.ports.items():
+            for x in bits(exits):
+                takers[x].append(t)
+        return takers
+
     def connects(self, rows: Sequence[int]) -> bool:
         """Whether these rows leave every node on a path from the source to the sink."""
         links = []

@@ -17,10 +17,7 @@ class Surroundings:
 
     def __init__(self, net: Net) -> None:
         self.table = table = routing(net)
-        takers: list[list[str]] = [[] for _ in table.exits]
-        for t, (exits, _) in table.ports.items():
-            for x in bits(exits):
-                takers[x].append(t)
+        takers = table.takers
 
         def later(t: str) -> Iterable[str]:
             return (u for i in table.ports[t][1] for x in bits(table.rows[i]) for u in takers[x])

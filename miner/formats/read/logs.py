@@ -16,7 +16,7 @@ from miner.formats.read.reading import Account, Reading, counted, listed
 from miner.formats.read.text import decoded
 from miner.formats.read.variants import read_variant_list
 from miner.formats.read.xes import read_xes
-from rulekit.errors import InputError, located, unknown
+from rulekit.errors import InputError, check_keys, located
 from rulekit.logs.log import Log, Trace
 
 _FORMATS = {"xml": "XES", "json": "variant list", "table": "CSV", "parquet": "Parquet"}
@@ -28,10 +28,7 @@ def read_log(source: object, **options: Any) -> Log:
     `options` are `case`, `activity`, `timestamp`, `lifecycle`, `coverage` and so on. What was
     guessed or skipped goes to the logger "synthminer" as a warning.
     """
-    known = attrs.fields_dict(ReadOptions)
-    for name in options:
-        if name not in known:
-            raise unknown("option", name, known)
+    check_keys("option", options, attrs.fields_dict(ReadOptions))
     reading = interpret_log(source, ReadOptions(**options))
     for note in reading.notes:
         logging.getLogger("synthminer").warning(note)
