@@ -4,13 +4,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from miner.by_hand import Workbench
-    from miner.discovery import discover, improve
+    from miner.api.discovery import discover, improve
+    from miner.api.result import Result
+    from miner.api.workbench import Workbench
     from miner.formats.read import read_log, read_net
     from miner.formats.write import render
-    from miner.plugins import load_rule
-    from miner.result import Result
-    from miner.spec_files import load_spec
+    from miner.spec.files import load_spec
+    from miner.spec.plugins import load_rule
 
 __all__ = [
     "Result",
@@ -26,12 +26,12 @@ __all__ = [
 
 # Imported on first use, so that the command line answers --help at once.
 _HOMES = {
-    "Result": "result",
-    "Workbench": "by_hand",
-    "discover": "discovery",
-    "improve": "discovery",
-    "load_spec": "spec_files",
-    "load_rule": "plugins",
+    "Result": "api.result",
+    "Workbench": "api.workbench",
+    "discover": "api.discovery",
+    "improve": "api.discovery",
+    "load_spec": "spec.files",
+    "load_rule": "spec.plugins",
     "read_log": "formats.read",
     "read_net": "formats.read",
     "render": "formats.write",

@@ -1,12 +1,21 @@
 """The vocabulary of synthesis: nets, logs, rules and scores."""
 
+from rulekit.catalogue.abstraction import abstraction, dual_abstraction
+from rulekit.catalogue.dependence import dependent_place, dependent_transition
+from rulekit.catalogue.patterns import (
+    extended_place,
+    fall_through,
+    optional_loop,
+    skip,
+    strict_loop,
+)
+from rulekit.catalogue.registry import STANDARD
+from rulekit.catalogue.removal import delete, hide
+from rulekit.derivation import Derivation
 from rulekit.errors import InputError, LimitError, RuleError, SynthminerError
 from rulekit.logs import Log
 from rulekit.nets import Net, Witness, check_free_choice, check_sound, check_workflow
-from rulekit.rules.abstraction import abstraction, dual_abstraction
 from rulekit.rules.combinators import optional, pattern, when
-from rulekit.rules.dependence import dependent_place, dependent_transition
-from rulekit.rules.derivation import Derivation
 from rulekit.rules.invariants import (
     ACTIVITY_LIVE,
     FREE_CHOICE,
@@ -18,9 +27,6 @@ from rulekit.rules.invariants import (
     Invariant,
 )
 from rulekit.rules.match import Match, Scope
-from rulekit.rules.patterns import extended_place, fall_through, optional_loop, skip, strict_loop
-from rulekit.rules.registry import STANDARD
-from rulekit.rules.removal import delete, hide
 from rulekit.rules.rule import Role, Rule
 
 __all__ = [

@@ -16,9 +16,9 @@ import pytest
 
 from miner.bench import output
 from miner.bench.experiment import Entry, Experiment
-from miner.declarations import KINDS
-from miner.spec import Spec
-from rulekit.rules.registry import SHIPPED
+from miner.spec.declarations import KINDS
+from miner.spec.spec import Spec
+from rulekit.catalogue.registry import SHIPPED
 
 ROOT = Path(__file__).parents[1]
 PAGES = {

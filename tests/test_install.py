@@ -27,7 +27,7 @@ def test_the_wheel_mines_with_its_shipped_specs_and_says_that_it_compiles(tmp_pa
     [wheel] = tmp_path.glob("*.whl")
     with zipfile.ZipFile(wheel) as archive:
         archive.extractall(tmp_path / "site")
-    specs = python("-c", "from miner.plugins import shipped_folder; print(shipped_folder())")
+    specs = python("-c", "from miner.spec.plugins import shipped_folder; print(shipped_folder())")
     assert Path(specs.stdout.strip()).is_relative_to(tmp_path / "site")
     mined = python("-m", "miner", "discover", "--spec", "paper", "--json", "-o", "report.html")
     assert json.loads(mined.stdout)["f1"] == 1

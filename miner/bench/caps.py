@@ -11,8 +11,8 @@ from typing import Any
 import psutil
 
 from miner.bench.job import Job, Record
-from miner.executors import FORKS, follow_parent, pool_flag
-from miner.provenance import own_code
+from miner.parallel.executors import FORKS, follow_parent, pool_flag
+from miner.spec.provenance import own_code
 from rulekit import SynthminerError
 
 LOST = "lost"

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple, Protocol
 
 import attrs
 
+from miner.api.discovery import mine
+from miner.api.settings import Settings
 from miner.bench import peers
-from miner.discovery import mine
 from miner.formats.read import Reading
-from miner.settings import Settings
-from miner.spec import Spec
+from miner.spec.spec import Spec
 from rulekit import Log, Net
 from rulekit.conformance import score
 

@@ -9,7 +9,7 @@ from typing import Any
 import attrs
 
 from miner.bench import peers
-from miner.declarations import locate, read_toml
+from miner.spec.declarations import locate, read_toml
 from rulekit import InputError
 from rulekit.errors import check_keys, located
 from strategies.parameters import listed, number

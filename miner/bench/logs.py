@@ -12,7 +12,7 @@ from random import Random
 import attrs
 
 from miner.formats.read import Reading
-from miner.provenance import checksum
+from miner.spec.provenance import checksum
 from rulekit import InputError, LimitError, Log
 
 _SUFFIX = re.compile(r"(\.(xes|csv|tsv|xlsx|parquet|json|gz|zip))+$", re.IGNORECASE)

@@ -18,7 +18,7 @@ from miner.bench.plan import Planned
 from miner.bench.standings import Standings
 from miner.bench.store import make_folder
 from miner.formats.atomic import check_target, write_atomically
-from miner.provenance import own_code
+from miner.spec.provenance import own_code
 from rulekit import InputError
 
 VERSION = 1

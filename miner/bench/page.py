@@ -8,7 +8,7 @@ from typing import Any
 from miner.bench.job import Record
 from miner.bench.plots import plots
 from miner.bench.standings import Standings, spelled
-from miner.pages import fill_page
+from miner.report.pages import fill_page
 
 _RUN_COLUMNS = [
     *("log", "miner", "parameters", "seed", "status", "f1", "fitness", "precision", "sound"),

@@ -13,8 +13,8 @@ from miner.bench.experiment import Entry, Experiment
 from miner.bench.job import Job
 from miner.bench.logs import Source, matches
 from miner.formats.read import read_net
-from miner.provenance import checksum, note_file, own_code, recorded
-from miner.spec_files import load_spec_in, override
+from miner.spec.files import load_spec_in, override
+from miner.spec.provenance import checksum, note_file, own_code, recorded
 from rulekit import InputError
 from rulekit.errors import located
 

@@ -9,7 +9,7 @@ from miner.bench.contenders import Peer
 from miner.bench.job import Job, Record
 from miner.bench.plan import Planned
 from miner.bench.store import Store
-from miner.executors import pack, pool, shared_flag
+from miner.parallel.executors import pack, pool, shared_flag
 
 _TRIES = 2
 

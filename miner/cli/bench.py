@@ -33,10 +33,10 @@ def bench(
     as_json: Json = False,
 ) -> None:
     """Compare miners and strategies over many logs."""
+    from miner.api.settings import Settings
     from miner.bench.experiment import load_experiment
     from miner.bench.logs import find_logs, load_source
-    from miner.executors import cluster, cores
-    from miner.settings import Settings
+    from miner.parallel.executors import cluster, cores
 
     processes = Settings(jobs=jobs).jobs or cores()
     declared = load_experiment(experiment)

@@ -14,8 +14,8 @@ from miner.cli.log_options import load, reads_log
 from miner.cli.terminal import measures, progress_line, show
 
 if TYPE_CHECKING:
+    from miner.api.result import Result
     from miner.formats.read import ReadOptions
-    from miner.result import Result
 
 _FORMATS = ".pnml, .bpmn, .svg, .png, .pdf, .dot, .html (report) or .json (derivation)"
 
@@ -103,11 +103,11 @@ def _mine(
 ) -> None:
     import attrs
 
-    from miner.example import RUNNING_EXAMPLE
+    from miner.api.example import RUNNING_EXAMPLE
+    from miner.api.result import check_output
+    from miner.api.settings import Settings, split
     from miner.formats.read import interpret_log, read_net
-    from miner.result import check_output
-    from miner.settings import Settings, split
-    from miner.spec_files import load_spec
+    from miner.spec.files import load_spec
 
     settings = split(options, Settings)
     listed = ordering and "," in ordering and [name.strip() for name in ordering.split(",")]
@@ -119,8 +119,8 @@ def _mine(
     reading = load(log, read_options) if log else interpret_log(RUNNING_EXAMPLE, read_options)
     read = time.perf_counter() - begun
 
-    from miner.discovery import mine
-    from miner.executors import cluster
+    from miner.api.discovery import mine
+    from miner.parallel.executors import cluster
 
     with cluster(scheduler) as executor, progress_line() as progress:
         settings = attrs.evolve(settings, executor=executor, progress=progress)

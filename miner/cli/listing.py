@@ -13,8 +13,8 @@ def list_names(as_json: Json = False) -> None:
     """List the specs, rules, strategies and experiments."""
     import tomllib
 
-    from miner.declarations import KINDS, shipped
-    from miner.plugins import installed, registered_rules, resolve
+    from miner.spec.declarations import KINDS, shipped
+    from miner.spec.plugins import installed, registered_rules, resolve
 
     def described(folder: str) -> dict[str, str]:
         files = shipped(folder).items()

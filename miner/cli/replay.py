@@ -22,11 +22,11 @@ def replay(
     ] = None,
 ) -> None:
     """Build a net again from its derivation, checking every step."""
+    from miner.api.result import check_output
     from miner.formats.atomic import write_atomically
     from miner.formats.write import FORMATS, render
-    from miner.plugins import load_rule
-    from miner.result import check_output
-    from miner.spec_files import load_spec
+    from miner.spec.files import load_spec
+    from miner.spec.plugins import load_rule
     from rulekit import Derivation, InputError
     from rulekit.errors import located
 

@@ -43,7 +43,7 @@ def verify(
     as_json: Json = False,
 ) -> None:
     """Try rules on many nets, and show a small counterexample for each that is wrong."""
-    from miner.plugins import registered_rules
+    from miner.spec.plugins import registered_rules
     from rulekit import testing
 
     rules = {} if targets else registered_rules()
@@ -71,10 +71,10 @@ def verify(
 
 def _rules_of(target: str) -> dict[str, "Rule"]:
     """The rules that a target stands for, each under a target of its own."""
-    from miner.plugins import as_rule, load_file, load_rule
+    from miner.spec.plugins import as_rule, load_file, load_rule
     from rulekit import InputError, Rule
-    from rulekit.rules.combinators import At, Either, InSequence
-    from rulekit.rules.registry import SHIPPED
+    from rulekit.catalogue.registry import SHIPPED
+    from rulekit.rules.rule import At, Either, InSequence
 
     if not target.endswith(".py"):
         return {target: load_rule(target)}
@@ -101,7 +101,7 @@ def _rules_of(target: str) -> dict[str, "Rule"]:
 
 
 def _row(target: str, verdict: "Verdict", pictures: Path) -> dict[str, Any]:
-    from rulekit.testing.picture import before_and_after
+    from miner.pictures.comparison import before_and_after
 
     evidence = None
     if found := verdict.counterexample:

@@ -1,20 +1,14 @@
 """The HTML report: one file that works offline."""
 
-from __future__ import annotations
-
 import json
-from typing import TYPE_CHECKING
 
-from miner.pages import asset, fill_page
-from miner.report.content import content
-
-if TYPE_CHECKING:
-    from miner.result import Result
+from miner.report.content import Reported, content
+from miner.report.pages import asset, fill_page
 
 __all__ = ["render_report"]
 
 
-def render_report(result: Result) -> bytes:
+def render_report(result: Reported) -> bytes:
     """The page. It holds no times, so the same search gives the same bytes."""
     page = fill_page(
         __name__,

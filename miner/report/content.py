@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping
+from typing import Any, Protocol
 
 from miner.report.pictures import Gallery, nearest_change, only_in
+from rulekit import Derivation, Log
 from rulekit.conformance import Score, align
 from rulekit.errors import LimitError
 from rulekit.nets import Net
-
-if TYPE_CHECKING:
-    from miner.result import Result
-    from strategies.search import Iteration
+from strategies import Iteration
 
 _MISFITS, _VARIANTS_TRIED = 10, 500
 
@@ -19,7 +18,32 @@ _MISFITS, _VARIANTS_TRIED = 10, 500
 _NODE_BUDGET, _LARGEST_WHOLE, _EXCERPT = 8_000, 250, (12, 40)
 
 
-def content(result: Result) -> dict[str, Any]:
+class Reported(Protocol):
+    """What the report reads of a result."""
+
+    @property
+    def net(self) -> Net: ...
+    @property
+    def log(self) -> Log: ...
+    @property
+    def score(self) -> Score: ...
+    @property
+    def support(self) -> Mapping[str, float]: ...
+    @property
+    def derivation(self) -> Derivation: ...
+    @property
+    def iterations(self) -> tuple[Iteration, ...]: ...
+    @property
+    def spec(self) -> str: ...
+    @property
+    def stop_reason(self) -> str: ...
+    @property
+    def left_out(self) -> tuple[str, ...]: ...
+    @property
+    def notes(self) -> tuple[str, ...]: ...
+
+
+def content(result: Reported) -> dict[str, Any]:
     net, log, gallery = result.net, result.log, Gallery()
     steps = len(result.iterations) or 1
     whole = min(_LARGEST_WHOLE, _NODE_BUDGET // steps)
@@ -71,7 +95,7 @@ def _step(step: Iteration, gallery: Gallery, whole: int, excerpt: int) -> dict[s
     }
 
 
-def _misfits(result: Result) -> dict[str, Any]:
+def _misfits(result: Reported) -> dict[str, Any]:
     """The commonest variants that do not fit. Their alignments leave out silent moves."""
     found: list[dict[str, Any]] = []
     cases = cases_left = round((1 - result.score.fitting) * result.log.cases)

@@ -3,9 +3,9 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
+from miner.pictures.drawing import sketch
+from miner.pictures.layout import Edge
 from rulekit.nets import Net
-from rulekit.nets.drawing import sketch
-from rulekit.nets.layout import Edge
 from rulekit.nets.structure import reach
 
 _Part = str | Edge

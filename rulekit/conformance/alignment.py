@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from rulekit.conformance.encoding import Encoding
 from rulekit.conformance.kernels import entry
 from rulekit.conformance.kernels.sparse import LOG_MOVE
-from rulekit.conformance.machine import MACHINE
+from rulekit.conformance.loader import LOADER
 from rulekit.conformance.move import Move
 from rulekit.logs import Log
 from rulekit.nets import Net
@@ -13,8 +13,8 @@ from rulekit.nets import Net
 
 def moves(net: Net, trace: Sequence[str]) -> tuple[Move, ...]:
     encoding = Encoding(Log([trace]))
-    with MACHINE as space:
-        MACHINE.load(encoding, net)
+    with LOADER as space:
+        LOADER.load(encoding, net)
         _, last = entry.align(space, encoding.events, 0, len(trace) + 1)
     back, via, keys = space["back"][0], space["via"][0], space["nodes"]["words"][0]
     found, node = [], back[last]  # the last move is the stop

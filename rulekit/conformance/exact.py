@@ -7,7 +7,7 @@ import numpy as np
 from rulekit.conformance.encoding import Encoding
 from rulekit.conformance.kernels import entry
 from rulekit.conformance.kernels.workspace import MAX_DENSE, SILENT, STOP, Array
-from rulekit.conformance.machine import MACHINE, UNLIMITED
+from rulekit.conformance.loader import LOADER, UNLIMITED
 from rulekit.conformance.scores import Score, Wanted
 from rulekit.errors import InputError
 from rulekit.logs import Log
@@ -42,8 +42,8 @@ class ExactScorer:
         """The net's score, or None once a bound shows that it is not wanted."""
         log, events, variants = self.log, self._encoding.events, self._encoding.variants
         try:
-            with MACHINE as space:
-                MACHINE.load(self._encoding, net, allowance)
+            with LOADER as space:
+                LOADER.load(self._encoding, net, allowance)
                 shortest, _ = entry.align(space, events, self._empty, 1)
                 taken, offered, end_taken, end_offered, misfits, played, flukes = entry.play(
                     space, events, variants
@@ -77,7 +77,7 @@ class ExactScorer:
                 cost = entry.excess(space, events, variants, self._rows, SILENT, budget, self.dense)
                 return None if cost > budget else costing(misfits + cost)
         finally:
-            self.work += MACHINE.work
+            self.work += LOADER.work
 
     def support(
         self, net: Net, enough: float = 1.0, only: str | None = None, allowance: int | None = None
@@ -89,7 +89,7 @@ class ExactScorer:
         events, variants = self._encoding.events, self._encoding.variants
         found, present = {}, set(net.activities)
         sure = self.least_support(net, allowance)
-        with MACHINE as space:
+        with LOADER as space:
             for activity in self.log.activities if only is None else [only]:
                 rows, total = self._holders[activity]
                 number = self._encoding.labels[activity]
@@ -102,14 +102,14 @@ class ExactScorer:
                     found[activity] = min(enough, saved / total)
                 else:
                     found[activity] = 0.0
-        self.work += MACHINE.work + 5 * len(self._occurrences[0])
+        self.work += LOADER.work + 5 * len(self._occurrences[0])
         return found
 
     def least_support(self, net: Net, allowance: int | None = None) -> dict[str, float]:
         """A bound that needs no alignment: each event of a case that fits saves its log move."""
         variants, labels = self._encoding.variants, self._encoding.labels
-        with MACHINE as space:
-            MACHINE.load(self._encoding, net, allowance)
+        with LOADER as space:
+            LOADER.load(self._encoding, net, allowance)
             entry.play(space, self._encoding.events, variants)
         owner, label, count = self._occurrences
         sure = np.bincount(label, count * (variants["cost"][owner] == 0)).tolist()

@@ -7,10 +7,10 @@ tests use sympy as the oracle.
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from math import gcd, lcm
 
-from rulekit.effort import Effort
 from rulekit.memo import memoised
 from rulekit.nets.net import Net, Nodes
 from rulekit.nets.structure import flow_order
+from rulekit.work import Effort
 
 Vector = dict[int, int]
 """The non-zero entries of a vector, by position."""

@@ -7,6 +7,7 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import Any, NamedTuple, NoReturn
 
+from rulekit.display import picture
 from rulekit.errors import InputError
 
 Nodes = tuple[str, ...]
@@ -262,11 +263,9 @@ class Net:
         rest = "".join(f", {k}={v!r}" for k, v in data.items() if defaults.get(k) != v)
         return f"Net({{\n{rows}}}{rest})"
 
-    def _repr_svg_(self) -> str:
+    def _repr_svg_(self) -> str | None:
         """The picture that a notebook shows."""
-        from rulekit.nets.drawing import to_svg
-
-        return to_svg(self)
+        return picture("net", self)
 
     # Internals
 

@@ -1,1 +1,1 @@
-"""Rules, the combinators that make patterns of them, and derivations."""
+"""What a rule is: its hooks, its matches, its promises, and the ways to combine rules."""

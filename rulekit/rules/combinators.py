@@ -1,4 +1,4 @@
-"""Rules made of rules. They only ever call their parts, and so inherit their guarantee."""
+"""Conditions, options and names for expressions over rules."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
@@ -7,115 +7,7 @@ from rulekit.nets import Net
 from rulekit.rules.declaration import check_callable, check_invariants, check_name
 from rulekit.rules.invariants import Invariant
 from rulekit.rules.match import Match, Scope
-from rulekit.rules.rule import Finder, Role, Rule, Violation
-
-
-class Composite(Rule, abstract=True):
-    """A rule whose match stands for a list of its parts' matches, applied in order."""
-
-    def __init__(self, name: str, *parts: Rule) -> None:
-        self.name = name
-        self.parts = parts
-        self.role = parts[0].role
-        self.proven = all(part.proven for part in parts)
-        self.invariants = tuple(
-            i for i in parts[0].invariants if all(i in part.invariants for part in parts)
-        )
-
-    def steps(self, match: Match) -> Iterable[tuple[Rule, Match]]:
-        """The parts that the match applies, each with its own match."""
-        raise NotImplementedError
-
-    def matches(self, net: Net, scope: Scope) -> Iterable[Match]:
-        return (match for match, _ in self.applications(net, scope))
-
-    def precondition(self, net: Net, match: Match) -> str | None:
-        for part, inner in self.steps(match):
-            if why := part.objection(net, inner):
-                return f"{part.name}: {why}"
-            net = part.apply(net, inner)
-        return None
-
-    def apply(self, net: Net, match: Match) -> Net:
-        for part, inner in self.steps(match):
-            net = part.apply(net, inner)
-        return net
-
-    def violation(
-        self, before: Net, match: Match, after: Net, *, costly: bool = True
-    ) -> Violation | None:
-        found = super().violation(before, match, after, costly=costly)
-        if found is None and self.proven and not costly:
-            return None
-        net = before
-        for part, inner in self.steps(match):
-            previous, net = net, part.apply(net, inner)
-            if culprit := part.violation(previous, inner, net, costly=costly):
-                return found if found and part.proven else culprit
-        return found
-
-
-def _rules(parts: Sequence[object]) -> tuple[Rule, ...]:
-    for part in parts:
-        if isinstance(part, type) and issubclass(part, Rule):
-            raise InputError(f"{part.__name__} is a class: combine `{part.__name__}()` instead.")
-        if not isinstance(part, Rule):
-            raise InputError(f"Only rules can be combined, not {part!r}.")
-    return tuple(part for part in parts if isinstance(part, Rule))
-
-
-class At(Composite, abstract=True):
-    def __init__(self, rule: Rule, finder: Finder) -> None:
-        check_callable(f"The argument of {rule.name}.at", finder, ("net", "scope"))
-        super().__init__(rule.name, rule)
-        self._finder = finder
-
-    def steps(self, match: Match) -> Iterable[tuple[Rule, Match]]:
-        return [(self.parts[0], match)]
-
-    def matches(self, net: Net, scope: Scope) -> Iterable[Match]:
-        return self._finder(net, scope)
-
-    def precondition(self, net: Net, match: Match) -> str | None:
-        why = self.parts[0].objection(net, match)
-        return why and f"{self.parts[0].name}: {why}"
-
-    def apply(self, net: Net, match: Match) -> Net:
-        return self.parts[0].apply(net, match)
-
-
-class InSequence(Composite, abstract=True):
-    def __init__(self, first: Rule, second: Rule) -> None:
-        _rules([second])
-        super().__init__(f"{first.name} >> {second.name}", first, second)
-        if first.role not in (Role.INSERT, Role.FALL_THROUGH) and second.role == Role.INSERT:
-            self.role = Role.INSERT
-
-    def steps(self, match: Match) -> Iterable[tuple[Rule, Match]]:
-        return zip(self.parts, (match.first, match.then), strict=True)
-
-    def applications(self, net: Net, scope: Scope) -> Iterator[tuple[Match, Net]]:
-        first, second = self.parts
-        for head, between in first.applications(net, scope):
-            inner = scope if between is net else scope.after(net, between)
-            for tail, after in second.applications(between, inner):
-                yield Match(first=head, then=tail), after
-
-
-class Either(Composite, abstract=True):
-    def __init__(self, *options: Rule) -> None:
-        super().__init__(f"({' | '.join(rule.name for rule in _rules(options))})", *options)
-
-    def steps(self, match: Match) -> Iterable[tuple[Rule, Match]]:
-        return [(self.parts[match.option], match.match)]
-
-    def applications(self, net: Net, scope: Scope) -> Iterator[tuple[Match, Net]]:
-        for option in self._options(net, scope):
-            for inner, after in self.parts[option].applications(net, scope):
-                yield Match(option=option, match=inner), after
-
-    def _options(self, net: Net, scope: Scope) -> Iterable[int]:
-        return range(len(self.parts))
+from rulekit.rules.rule import Composite, Either, Role, Rule, only_rules
 
 
 class _When(Either, abstract=True):
@@ -135,7 +27,7 @@ class _Nothing(Rule, abstract=True):
     proven = True
 
     def __init__(self, instead_of: Rule) -> None:
-        self.role = _rules([instead_of])[0].role
+        self.role = only_rules([instead_of])[0].role
 
     def matches(self, net: Net, scope: Scope) -> Iterable[Match]:
         return [Match()]
@@ -180,7 +72,7 @@ def pattern(
     """
     check_name("A pattern", name)
     check_invariants(f"Pattern {name!r}", invariants)
-    named = _Pattern(name, *_rules([expression]))
+    named = _Pattern(name, *only_rules([expression]))
     if role is not None:
         if role not in tuple(Role):
             raise InputError(f"Pattern {name!r} has the role {role!r}: use {', '.join(Role)}.")

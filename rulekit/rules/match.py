@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import attrs
 
-from rulekit.effort import Effort
 from rulekit.errors import InputError
 from rulekit.logs import Log
 from rulekit.nets import Net
+from rulekit.work import Effort
 
 
 class Match:

@@ -1,4 +1,7 @@
-"""The base class of all rules."""
+"""The base class of all rules, and the rules that its operators make.
+
+Those only ever call their parts, and so inherit their guarantee.
+"""
 
 from __future__ import annotations
 
@@ -8,8 +11,9 @@ from typing import Any
 
 import attrs
 
+from rulekit.errors import InputError
 from rulekit.nets import Net, Witness
-from rulekit.rules.declaration import check_declaration
+from rulekit.rules.declaration import check_callable, check_declaration
 from rulekit.rules.invariants import GUARANTEE, Invariant
 from rulekit.rules.match import Match, Scope
 
@@ -63,10 +67,14 @@ class Rule:
     role: Role = Role.INSERT
     invariants: Sequence[Invariant] = GUARANTEE
     proven: bool = False
-    """The engine checks each net that it keeps. For an unproven rule it checks every candidate."""
+    """The engine checks each net that it keeps. For an unproven rule it checks every candidate.
+
+    It holds only for the class that declares it: a subclass is unproven until it says otherwise.
+    """
 
     def __init_subclass__(cls, abstract: bool = False, **options: Any) -> None:
         super().__init_subclass__(**options)
+        cls.proven = vars(cls).get("proven", False)
         if not abstract:
             check_declaration(cls, Rule, tuple(Role))
 
@@ -108,8 +116,6 @@ class Rule:
 
     def at(self, finder: Finder) -> Rule:
         """This rule at the matches that `finder(net, scope)` yields, in place of its own."""
-        from rulekit.rules.combinators import At
-
         return At(self, finder)
 
     def where(self, test: Callable[[Net, Scope, Match], bool]) -> Rule:
@@ -123,14 +129,118 @@ class Rule:
         return silent
 
     def __rshift__(self, other: Rule) -> Rule:
-        from rulekit.rules.combinators import InSequence
-
         return InSequence(self, other)
 
     def __or__(self, other: Rule) -> Rule:
-        from rulekit.rules.combinators import Either
-
         return Either(self, other)
 
     def __repr__(self) -> str:
         return f"<rule {self.name}>"
+
+
+class Composite(Rule, abstract=True):
+    """A rule whose match stands for a list of its parts' matches, applied in order."""
+
+    def __init__(self, name: str, *parts: Rule) -> None:
+        self.name = name
+        self.parts = parts
+        self.role = parts[0].role
+        self.proven = all(part.proven for part in parts)
+        self.invariants = tuple(
+            i for i in parts[0].invariants if all(i in part.invariants for part in parts)
+        )
+
+    def steps(self, match: Match) -> Iterable[tuple[Rule, Match]]:
+        """The parts that the match applies, each with its own match."""
+        raise NotImplementedError
+
+    def matches(self, net: Net, scope: Scope) -> Iterable[Match]:
+        return (match for match, _ in self.applications(net, scope))
+
+    def precondition(self, net: Net, match: Match) -> str | None:
+        for part, inner in self.steps(match):
+            if why := part.objection(net, inner):
+                return f"{part.name}: {why}"
+            net = part.apply(net, inner)
+        return None
+
+    def apply(self, net: Net, match: Match) -> Net:
+        for part, inner in self.steps(match):
+            net = part.apply(net, inner)
+        return net
+
+    def violation(
+        self, before: Net, match: Match, after: Net, *, costly: bool = True
+    ) -> Violation | None:
+        found = super().violation(before, match, after, costly=costly)
+        if found is None and self.proven and not costly:
+            return None
+        net = before
+        for part, inner in self.steps(match):
+            previous, net = net, part.apply(net, inner)
+            if culprit := part.violation(previous, inner, net, costly=costly):
+                return found if found and part.proven else culprit
+        return found
+
+
+def only_rules(parts: Sequence[object]) -> tuple[Rule, ...]:
+    for part in parts:
+        if isinstance(part, type) and issubclass(part, Rule):
+            raise InputError(f"{part.__name__} is a class: combine `{part.__name__}()` instead.")
+        if not isinstance(part, Rule):
+            raise InputError(f"Only rules can be combined, not {part!r}.")
+    return tuple(part for part in parts if isinstance(part, Rule))
+
+
+class At(Composite, abstract=True):
+    def __init__(self, rule: Rule, finder: Finder) -> None:
+        check_callable(f"The argument of {rule.name}.at", finder, ("net", "scope"))
+        super().__init__(rule.name, rule)
+        self._finder = finder
+
+    def steps(self, match: Match) -> Iterable[tuple[Rule, Match]]:
+        return [(self.parts[0], match)]
+
+    def matches(self, net: Net, scope: Scope) -> Iterable[Match]:
+        return self._finder(net, scope)
+
+    def precondition(self, net: Net, match: Match) -> str | None:
+        why = self.parts[0].objection(net, match)
+        return why and f"{self.parts[0].name}: {why}"
+
+    def apply(self, net: Net, match: Match) -> Net:
+        return self.parts[0].apply(net, match)
+
+
+class InSequence(Composite, abstract=True):
+    def __init__(self, first: Rule, second: Rule) -> None:
+        only_rules([second])
+        super().__init__(f"{first.name} >> {second.name}", first, second)
+        if first.role not in (Role.INSERT, Role.FALL_THROUGH) and second.role == Role.INSERT:
+            self.role = Role.INSERT
+
+    def steps(self, match: Match) -> Iterable[tuple[Rule, Match]]:
+        return zip(self.parts, (match.first, match.then), strict=True)
+
+    def applications(self, net: Net, scope: Scope) -> Iterator[tuple[Match, Net]]:
+        first, second = self.parts
+        for head, between in first.applications(net, scope):
+            inner = scope if between is net else scope.after(net, between)
+            for tail, after in second.applications(between, inner):
+                yield Match(first=head, then=tail), after
+
+
+class Either(Composite, abstract=True):
+    def __init__(self, *options: Rule) -> None:
+        super().__init__(f"({' | '.join(rule.name for rule in only_rules(options))})", *options)
+
+    def steps(self, match: Match) -> Iterable[tuple[Rule, Match]]:
+        return [(self.parts[match.option], match.match)]
+
+    def applications(self, net: Net, scope: Scope) -> Iterator[tuple[Match, Net]]:
+        for option in self._options(net, scope):
+            for inner, after in self.parts[option].applications(net, scope):
+                yield Match(option=option, match=inner), after
+
+    def _options(self, net: Net, scope: Scope) -> Iterable[int]:
+        return range(len(self.parts))

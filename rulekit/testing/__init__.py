@@ -8,9 +8,9 @@ from rulekit.testing.contracts import (
 )
 from rulekit.testing.draws import broken_nets, logs, sound_nets
 from rulekit.testing.enumeration import all_nets
-from rulekit.testing.machine import rule_machine
 from rulekit.testing.playout import play
 from rulekit.testing.shapes import random_net
+from rulekit.testing.stateful import rule_machine
 from rulekit.testing.verification import assert_rule, assert_rule_on, assert_sound, verify
 
 __all__ = [

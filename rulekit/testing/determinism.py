@@ -6,9 +6,8 @@ from operator import eq
 from typing import Any
 
 from rulekit.nets import Net
-from rulekit.rules.combinators import Composite
 from rulekit.rules.match import Match, plain
-from rulekit.rules.rule import Rule
+from rulekit.rules.rule import Composite, Rule
 
 # These sort before every letter and digit, so a suffix changes a name's hash but not its rank.
 _SUFFIXES = "!#$"

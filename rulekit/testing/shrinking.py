@@ -5,9 +5,9 @@ from itertools import combinations
 
 import attrs
 
+from rulekit.catalogue.reductions import merged
 from rulekit.nets import Net
 from rulekit.nets.structure import flow_order, reach
-from rulekit.rules.reductions import merged
 from rulekit.rules.rule import Rule
 from rulekit.testing.counterexample import Counterexample
 from rulekit.testing.determinism import renamed

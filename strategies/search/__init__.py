@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
+from strategies.search.annealing.refine import Refine
 from strategies.search.beam import Beam
 from strategies.search.directly_follows import DirectlyFollows
 from strategies.search.greedy import Greedy
 from strategies.search.portfolio import Portfolio
 from strategies.search.protocols import Engine, Search
-from strategies.search.refine import Refine
 from strategies.search.state import Iteration, State
 
 __all__ = [

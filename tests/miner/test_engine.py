@@ -6,7 +6,7 @@ import pytest
 
 import miner
 import rulekit
-from miner.example import RUNNING_EXAMPLE
+from miner.api.example import RUNNING_EXAMPLE
 from rulekit import InputError, Invariant, Log, Match, Role, Rule, RuleError
 from rulekit.conformance.exact import ExactScorer
 from rulekit.testing import play, random_net

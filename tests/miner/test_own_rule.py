@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import miner
-from miner.plugins import load_rule, resolve
+from miner.spec.plugins import load_rule, resolve
 from rulekit.testing import assert_ordering, assert_pruning, assert_rule, assert_sound, verify
 
 ROOT = Path(__file__).parents[2]

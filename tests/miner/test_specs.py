@@ -4,7 +4,7 @@ import pytest
 
 import miner
 import rulekit
-from miner.declarations import shipped
+from miner.spec.declarations import shipped
 from rulekit import InputError, Log, Role
 from strategies import CausalPaths, FBeta
 

@@ -7,12 +7,12 @@ import pytest
 
 from miner.cli import main
 from rulekit import Net, check_sound
-from rulekit.rules.registry import SHIPPED
+from rulekit.catalogue.registry import SHIPPED
 
 UNSOUND = str(Path(__file__).parents[2] / "specs" / "rules" / "unsound_example.py")
 SEVERAL = """
 from rulekit import Role, abstraction, pattern, skip, strict_loop
-from rulekit.rules.removal import Hide
+from rulekit.catalogue.removal import Hide
 
 class Plain(Hide):
     name = "plain"

@@ -3,7 +3,7 @@
 import networkx as nx
 import pytest
 
-from miner.example import RUNNING_EXAMPLE
+from miner.api.example import RUNNING_EXAMPLE
 from rulekit import InputError, Log
 from rulekit.conformance import Score
 from rulekit.testing import assert_ordering, assert_pruning, assert_selection, play, random_net

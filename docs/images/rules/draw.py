@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from miner.pictures.comparison import before_and_after
 from rulekit import Match, Net, Scope
-from rulekit.rules.registry import SHIPPED
-from rulekit.testing.picture import before_and_after
+from rulekit.catalogue.registry import SHIPPED
 
 # A step is `inputs>outputs` or `inputs>outputs:activity`, with one letter for each place.
 # The source is `i` and the sink `o`. Each example names a net, an activity and one match.

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from miner.formats.write.objects import to_pm4py
 from miner.formats.write.pnml import to_pnml
+from miner.pictures.drawing import to_dot, to_image, to_svg
 from rulekit.errors import unknown
 from rulekit.nets import Net
-from rulekit.nets.drawing import to_dot, to_image, to_svg
 
 __all__ = ["FORMATS", "render", "to_pm4py"]
 

@@ -5,10 +5,10 @@ from xml.etree.ElementTree import Element
 
 from miner.formats.write.gateways import Kind, Process, to_process
 from miner.formats.write.markup import add, document
-from miner.formats.write.routing import right_angled
+from miner.formats.write.waypoints import right_angled
+from miner.pictures.drawing import extent, wrap
+from miner.pictures.layout import Shape
 from rulekit.nets import Net
-from rulekit.nets.drawing import extent, wrap
-from rulekit.nets.layout import Shape
 
 _DEFINITIONS = {
     "xmlns": "http://www.omg.org/spec/BPMN/20100524/MODEL",

@@ -2,7 +2,7 @@
 
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from rulekit.nets.drawing import printable
+from miner.pictures.drawing import printable
 
 
 def add(

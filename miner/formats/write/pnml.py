@@ -7,8 +7,8 @@ from uuid import NAMESPACE_OID, uuid5
 from xml.etree.ElementTree import Element
 
 from miner.formats.write.markup import add, document
+from miner.pictures.drawing import sketch
 from rulekit.nets import Net
-from rulekit.nets.drawing import sketch
 
 _CORE_MODEL = "http://www.pnml.org/version-2009/grammar/pnmlcoremodel"
 _XML_ID = re.compile(r"[A-Za-z_][\w.-]*", re.ASCII)

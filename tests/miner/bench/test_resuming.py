@@ -12,7 +12,7 @@ import pytest
 from distributed import Client
 
 import miner
-from miner.executors import cluster
+from miner.parallel.executors import cluster
 from strategies import Beam, Greedy, Portfolio
 
 # The run with hold = true waits for as long as the file `gate` is there, and says who it is.

@@ -9,7 +9,7 @@ from r4pm import bindings, petri_net
 
 from miner.formats.read import interpret_log, read_net
 from miner.formats.write import render
-from miner.pm4py_scorer import Pm4pyScorer
+from miner.spec.pm4py_scorer import Pm4pyScorer
 from rulekit import InputError, LimitError, Log, Net
 from rulekit.conformance import align, score, support
 from rulekit.conformance.exact import ExactScorer

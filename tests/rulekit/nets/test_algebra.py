@@ -4,9 +4,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sympy import Matrix
 
-from rulekit.effort import Effort
 from rulekit.nets.algebra import Span, place_span, transition_span
 from rulekit.testing import broken_nets, sound_nets
+from rulekit.work import Effort
 from tests.rulekit.oracles import in_span, incidence, some_of
 
 AXIS = tuple("abcdef")

@@ -1,7 +1,7 @@
 import pytest
 
 from rulekit import GUARANTEE, InputError, Invariant, Match, Net, Rule, Scope, pattern, skip, when
-from rulekit.rules.registry import by_name
+from rulekit.catalogue.registry import by_name
 
 GOOD = {
     "name": "mine",

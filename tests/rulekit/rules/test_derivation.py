@@ -7,9 +7,9 @@ import attrs
 import pytest
 
 from rulekit import Derivation, InputError, Match, Net, Rule, abstraction, pattern
-from rulekit.rules.derivation import Step
+from rulekit.catalogue.registry import SHIPPED
+from rulekit.derivation import Step
 from rulekit.rules.match import Scope
-from rulekit.rules.registry import SHIPPED
 from rulekit.testing.trials import subjects
 
 

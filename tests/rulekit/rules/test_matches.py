@@ -17,8 +17,13 @@ from rulekit import (
     dual_abstraction,
     extended_place,
 )
+from rulekit.catalogue.reductions import (
+    drop_shortcut,
+    fuse_backward,
+    fuse_forward,
+    merge_silent_cycle,
+)
 from rulekit.nets import check_sound_by_states
-from rulekit.rules.reductions import drop_shortcut, fuse_backward, fuse_forward, merge_silent_cycle
 from rulekit.rules.subsets import in_turn, subsets
 from rulekit.testing import all_nets, random_net
 from tests.rulekit.oracles import in_span, incidence, is_free_choice, is_siphon, some_of

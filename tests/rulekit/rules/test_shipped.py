@@ -6,8 +6,8 @@ import pytest
 from hypothesis import settings
 
 from rulekit import Role
+from rulekit.catalogue.registry import SHIPPED
 from rulekit.nets import check_sound_by_rank, check_sound_by_states
-from rulekit.rules.registry import SHIPPED
 from rulekit.testing import rule_machine, verify
 from rulekit.testing.trials import random_trials
 from tests.rulekit.oracles import is_free_choice, traces, woflan_says_sound

@@ -16,10 +16,10 @@ from rulekit import (
     optional_loop,
     strict_loop,
 )
+from rulekit.catalogue.patterns import silent_join, silent_split
+from rulekit.catalogue.registry import SHIPPED
 from rulekit.nets.algebra import place_span, transition_span
 from rulekit.nets.structure import unmarked_siphon
-from rulekit.rules.patterns import silent_join, silent_split
-from rulekit.rules.registry import SHIPPED
 from rulekit.testing import assert_sound, broken_nets, sound_nets
 from tests.rulekit.oracles import incidence, is_siphon, net_of, some_of, traces
 

@@ -11,12 +11,12 @@ from rulekit import (
     abstraction,
     pattern,
 )
+from rulekit.catalogue.abstraction import Abstraction, DualAbstraction
+from rulekit.catalogue.dependence import DependentPlace, DependentTransition
+from rulekit.catalogue.reductions import DropImplicitPlace, DropShortcut, FuseBackward, FuseForward
+from rulekit.catalogue.removal import Delete
 from rulekit.nets.algebra import transition_span
 from rulekit.nets.structure import is_cluster
-from rulekit.rules.abstraction import Abstraction, DualAbstraction
-from rulekit.rules.dependence import DependentPlace, DependentTransition
-from rulekit.rules.reductions import DropImplicitPlace, DropShortcut, FuseBackward, FuseForward
-from rulekit.rules.removal import Delete
 from rulekit.rules.subsets import subsets
 from rulekit.testing import assert_rule_on, verify
 

@@ -1,0 +1,1 @@
+"""What a program calls: `discover`, `improve`, `Workbench`, and the `Result` that they give."""

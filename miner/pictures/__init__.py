@@ -1,0 +1,1 @@
+"""Pictures of nets and rules, laid out by Graphviz."""

@@ -1,0 +1,118 @@
+"""Reading versioned TOML files, and building the strategies that they name."""
+
+import inspect
+import tomllib
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from miner.spec.plugins import resolve, shipped_folder
+from miner.spec.provenance import note_file
+from rulekit import InputError, Log
+from rulekit.conformance import Scorer
+from rulekit.errors import check_keys, located, unknown
+from strategies import ordering, pruning, search, selection
+
+
+def _exact(log: Log) -> Scorer:
+    from rulekit.conformance.exact import ExactScorer
+
+    return ExactScorer(log)
+
+
+def _pm4py(log: Log) -> Scorer:
+    from miner.spec.pm4py_scorer import Pm4pyScorer
+
+    return Pm4pyScorer(log)
+
+
+SCORERS = {"exact": _exact, "pm4py": _pm4py}
+
+KINDS: dict[str, tuple[str, Mapping[str, Callable[..., Any]]]] = {
+    "ordering": ("order", ordering.NAMED),
+    "pruning": ("region", pruning.NAMED),
+    "selection": ("rank", selection.NAMED),
+    "search": ("search", search.NAMED),
+}
+"""Each kind of strategy, with the method that it needs and the shipped ones."""
+
+_HOLDS = {"ordering": "ordering", "start": "search"}
+_LISTS_SEARCHES = ("members", "rounds")
+"""The parameters of a strategy that are strategies themselves."""
+
+
+def shipped(folder: str) -> dict[str, Path]:
+    """The shipped files of one kind, "miners" or "experiments", by name."""
+    return {path.stem: path for path in sorted((shipped_folder() / folder).glob("*.toml"))}
+
+
+def locate(name: str | Path, kind: str, folder: str, base: Path = Path()) -> Path:
+    """The file that a shipped name or a path stands for."""
+    known = shipped(folder)
+    if isinstance(name, str) and name in known:
+        return known[name]
+    if not (path := base / name).suffix and not path.exists():
+        raise unknown(kind, str(name), known)
+    return path
+
+
+def read_toml(path: Path, version: int, keys: Iterable[str]) -> dict[str, Any]:
+    """The file's table, without its version, which must be the given one."""
+    try:
+        data = path.read_bytes()
+        note_file(data)
+        wide = data[:2] in (b"\xff\xfe", b"\xfe\xff")
+        text = data.decode("utf-16" if wide else "utf-8-sig")
+        table = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"))
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Check the path.") from None
+    except UnicodeDecodeError as error:
+        raise InputError(f"{path}: byte {error.start} is not UTF-8. Save it as UTF-8.") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not valid TOML: {error}.") from None
+    with located(path):
+        if "version" not in table:
+            raise InputError(f"The file has no version: begin it with `version = {version}`.")
+        if (found := table.pop("version")) != version or type(found) is not int:
+            remedy = "upgrade synthminer" if type(found) is int else f"write `version = {version}`"
+            raise InputError(
+                f"The file has version {found!r}, and this release reads version {version}: "
+                f"{remedy}."
+            )
+        check_keys("key", table, keys)
+    return table
+
+
+def strategy(kind: str, value: Any, folder: Path = Path()) -> Any:
+    """A strategy from its name, from a table with `use` and parameters, or from its class."""
+    method, named = KINDS[kind]
+    if kind == "ordering" and isinstance(value, list | tuple):
+        value = {"use": "explicit", "activities": value}
+    parameters = dict(value) if isinstance(value, Mapping) else {"use": value}
+    if "use" not in parameters:
+        raise InputError(f'The {kind} needs a name, as in `use = "{next(iter(named))}"`.')
+    name = parameters.pop("use")
+    made = resolve(kind, name, named, folder) if isinstance(name, str) else name
+    if isinstance(made, type) or (callable(made) and not hasattr(made, method)):
+        made = _called(f"{kind} {name}", made, parameters, folder)
+    elif parameters:
+        raise InputError(f"The {kind} {name} is no class, so it takes no parameters.")
+    if not callable(getattr(made, method, None)):
+        raise InputError(f"{name!r} is no {kind}: it needs a method `{method}`.")
+    return made
+
+
+def _called(who: str, factory: Any, parameters: dict[str, Any], folder: Path) -> Any:
+    taken = inspect.signature(factory).parameters
+    if not any(p.kind is p.VAR_KEYWORD for p in taken.values()):
+        check_keys(f"parameter of the {who}:", parameters, taken)
+    for key, value in parameters.items():
+        if key in _LISTS_SEARCHES and isinstance(value, list):
+            parameters[key] = [strategy("search", member, folder) for member in value]
+        elif key in _HOLDS:
+            parameters[key] = strategy(_HOLDS[key], value, folder)
+    try:
+        with located(f"The {who}"):
+            return factory(**parameters)
+    except TypeError as error:
+        raise InputError(f"The {who} cannot be made: {error}.") from None

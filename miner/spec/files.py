@@ -1,0 +1,92 @@
+"""Specs from TOML files, and the options that override them."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from miner.spec.declarations import KINDS, SCORERS, locate, read_toml, strategy
+from miner.spec.plugins import load_rule, resolve
+from miner.spec.spec import Spec
+from rulekit import InputError, Role, Rule
+from rulekit.errors import check_keys, located
+
+VERSION = 1
+
+_FIELDS = [field.name for field in attrs.fields(Spec) if field.name != "name"]
+_KEYS = [*_FIELDS, "add_rules", "remove_rules", "causal_threshold"]
+
+
+def load_spec(spec: str | os.PathLike[str] | Spec = "default", **overrides: Any) -> Spec:
+    """A shipped spec or a TOML file, with any of its keys overridden. None overrides nothing.
+
+    Here `rules` stands for the rules and patterns that add an activity; the spec keeps its others.
+    A file that names Python code runs that code.
+    """
+    if isinstance(spec, Spec):
+        fields = attrs.asdict(spec, recurse=False)
+    else:
+        fields = _read(spec if isinstance(spec, str) else Path(spec), Path(), ())
+    given = {key: value for key, value in overrides.items() if value is not None}
+    if "rules" in given:
+        others = [r for r in fields["rules"] if r.role not in (Role.INSERT, Role.PATTERN)]
+        given["rules"] = [*_listed("rules", given["rules"]), *others]
+    return override(Spec(**fields), given)
+
+
+def load_spec_in(folder: Path, name: str) -> Spec:
+    """A shipped spec, or a file that is looked for from the folder."""
+    return Spec(**_read(name, folder, ()))
+
+
+def override(spec: Spec, table: dict[str, Any], folder: Path = Path()) -> Spec:
+    """The spec with the keys of a table, as in a file that extends it and lies in the folder."""
+    check_keys("option", table, _KEYS)
+    return Spec(**_merged(attrs.asdict(spec, recurse=False), table, folder))
+
+
+def _read(name: str | Path, folder: Path, within: tuple[Path, ...]) -> dict[str, Any]:
+    path = locate(name, "spec", "miners", folder)
+    if path.resolve() in within:
+        raise InputError(f"{path} extends itself.")
+    table = read_toml(path, VERSION, [*_KEYS, "extends"])
+    with located(path):
+        base = table.pop("extends", "paper")
+        if not isinstance(base, str):
+            raise InputError(f"extends must name a spec, not {base!r}.")
+        root = path == locate("paper", "spec", "miners")
+        fields = {} if root else _read(base, path.parent, (*within, path.resolve()))
+        fields = _merged(fields | {"name": path.stem, "description": ""}, table, path.parent)
+        Spec(**fields)
+    return fields
+
+
+def _merged(base: dict[str, Any], table: dict[str, Any], folder: Path) -> dict[str, Any]:
+    fields = base | table
+
+    def rules(key: str) -> list[Rule]:
+        names = _listed(key, fields.pop(key, ()))
+        return [load_rule(r, folder) if isinstance(r, str) else r for r in names]
+
+    chosen = rules("rules") + rules("add_rules")
+    removed = _listed("remove_rules", fields.pop("remove_rules", ()))
+    names = [getattr(rule, "name", "") for rule in chosen]
+    check_keys("rule to remove:", map(str, removed), names)
+    fields["rules"] = [r for r, name in zip(chosen, names, strict=True) if name not in removed]
+    for key, kind in (*zip(KINDS, KINDS, strict=True), ("fallback", "search")):
+        if key in table:
+            fields[key] = strategy(kind, table[key], folder)
+    if "causal_threshold" in fields:
+        threshold = fields.pop("causal_threshold")
+        fields["pruning"] = strategy("pruning", {"use": "causal", "threshold": threshold})
+    if not callable(fields["scorer"]):
+        fields["scorer"] = resolve("scorer", str(fields["scorer"]), SCORERS, folder)
+    return fields
+
+
+def _listed(key: str, value: Any) -> list[Any]:
+    if isinstance(value, str | dict) or not isinstance(value, Iterable):
+        raise InputError(f"{key} must be a list, not {value!r}.")
+    return list(value)

@@ -1,0 +1,1 @@
+"""The shipped rules. `registry` lists them all."""

@@ -1,0 +1,211 @@
+"""Rules that remove nodes which do nothing. All keep the language."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from rulekit.catalogue.removal import check_inner
+from rulekit.memo import memoised
+from rulekit.nets import Net
+from rulekit.nets.net import Nodes
+from rulekit.nets.structure import reach
+from rulekit.rules.invariants import GUARANTEE, LANGUAGE_KEPT
+from rulekit.rules.match import Match, Scope
+from rulekit.rules.rule import Role, Rule
+
+
+class Reduction(Rule, abstract=True):
+    role = Role.REDUCE
+    invariants = (*GUARANTEE, LANGUAGE_KEPT)
+
+
+def _check_silent(net: Net, transition: str) -> str | None:
+    if why := check_inner(net, transition):
+        return why
+    return None if net.label(transition) is None else f"{transition} is not silent"
+
+
+@memoised
+def silent_wiring(net: Net) -> list[tuple[str, Nodes, Nodes]]:
+    """The silent transitions other than the start and the end, with their inputs and outputs."""
+    frame = (net.start, net.end)
+    return [(t, i, o) for t, (a, i, o) in net.wiring.items() if a is None and t not in frame]
+
+
+@memoised
+def _silent_steps(net: Net) -> dict[Nodes, list[tuple[str, Nodes]]]:
+    steps: dict[Nodes, list[tuple[str, Nodes]]] = {}
+    for t, pre, post in silent_wiring(net):
+        steps.setdefault(pre, []).append((t, post))
+    return steps
+
+
+def silently_leads(net: Net, start: Nodes, goal: Nodes, without: str | None = None) -> bool:
+    """Whether silent transitions, each taking just what the last one gave, lead to the goal."""
+    steps, seen, queue = _silent_steps(net), {start}, [start]
+    for places in queue:
+        if places == goal:
+            return True
+        for t, post in steps.get(places, ()):
+            if t != without and post not in seen:
+                seen.add(post)
+                queue.append(post)
+    return False
+
+
+class FuseBackward(Reduction):
+    """Fuse a silent transition that has to fire into the transitions before it."""
+
+    name = "fuse-backward"
+    proven = True
+
+    def matches(self, net: Net, scope: Scope) -> Iterator[Match]:
+        for t, pre, _ in silent_wiring(net):
+            if len(pre) == 1 == len(net.postset(pre[0])):
+                yield Match(transition=t)
+
+    def precondition(self, net: Net, match: Match) -> str | None:
+        if why := _check_silent(net, match.transition):
+            return why
+        place, *others = net.preset(match.transition)
+        if others or len(net.postset(place)) > 1:
+            return "it is not alone with one place in its cluster"
+        return None
+
+    def apply(self, net: Net, match: Match) -> Net:
+        _, (place,), outputs = net.wiring[match.transition]
+        after = net.remove(match.transition)
+        for t in net.preset(place):
+            after = after.rewire(t, outputs={*net.postset(t), *outputs} - {place})
+        return after
+
+
+class FuseForward(Reduction):
+    """Fuse a silent transition that alone fills a place into the transitions after it."""
+
+    name = "fuse-forward"
+    proven = True
+
+    def matches(self, net: Net, scope: Scope) -> Iterator[Match]:
+        for t, _, post in silent_wiring(net):
+            if len(post) == 1 == len(net.preset(post[0])):
+                yield Match(transition=t)
+
+    def precondition(self, net: Net, match: Match) -> str | None:
+        if why := _check_silent(net, match.transition):
+            return why
+        place, *others = net.postset(match.transition)
+        if others or len(net.preset(place)) > 1:
+            return "it is not the only input of its only output"
+        chooses = len(net.postset(net.preset(match.transition)[0])) > 1
+        if chooses and len(net.preset(net.postset(place)[0])) > 1:
+            return "it keeps a choice apart from a synchronisation"
+        return None
+
+    def apply(self, net: Net, match: Match) -> Net:
+        _, inputs, (place,) = net.wiring[match.transition]
+        after = net.remove(match.transition)
+        for t in net.postset(place):
+            after = after.rewire(t, inputs={*net.preset(t), *inputs} - {place})
+        return after
+
+
+class DropShortcut(Reduction):
+    """Drop a silent transition whose effect is none, or that other silent ones have too."""
+
+    name = "drop-shortcut"
+    proven = True
+
+    def matches(self, net: Net, scope: Scope) -> Iterator[Match]:
+        for t, pre, post in silent_wiring(net):
+            if silently_leads(net, pre, post, without=t):
+                yield Match(transition=t)
+
+    def precondition(self, net: Net, match: Match) -> str | None:
+        t = match.transition
+        if why := _check_silent(net, t):
+            return why
+        if not silently_leads(net, net.preset(t), net.postset(t), without=t):
+            return "no other silent transitions have its effect"
+        return None
+
+    def apply(self, net: Net, match: Match) -> Net:
+        return net.remove(match.transition)
+
+
+class MergeSilentCycle(Reduction):
+    """Merge two places between which a token moves silently both ways."""
+
+    name = "merge-silent-cycle"
+    proven = True
+
+    def matches(self, net: Net, scope: Scope) -> Iterator[Match]:
+        for t, pre, post in silent_wiring(net):
+            if len(pre) == 1 == len(post) and pre != post and silently_leads(net, post, pre):
+                yield Match(transition=t)
+
+    def precondition(self, net: Net, match: Match) -> str | None:
+        if why := _check_silent(net, match.transition):
+            return why
+        _, pre, post = net.wiring[match.transition]
+        if len(pre) > 1 or len(post) > 1 or pre == post:
+            return "it does not lead from one place to one other"
+        return None if silently_leads(net, post, pre) else "no silent way leads back"
+
+    def apply(self, net: Net, match: Match) -> Net:
+        _, (gone,), (kept,) = net.wiring[match.transition]
+        return merged(net, gone, kept).remove(match.transition)
+
+
+def merged(net: Net, gone: str, kept: str) -> Net:
+    """The net with all arcs of one place moved to another."""
+    for t in dict.fromkeys(net.preset(gone) + net.postset(gone)):
+        pre, post = ([kept if p == gone else p for p in side] for side in net.wiring[t][1:])
+        net = net.rewire(t, pre, post)
+    return net
+
+
+class DropImplicitPlace(Reduction):
+    """Drop a place that holds a token exactly while a parallel branch does."""
+
+    name = "drop-implicit-place"
+    proven = True
+
+    def matches(self, net: Net, scope: Scope) -> Iterator[Match]:
+        for joined in dict.fromkeys(pre for _, pre, _ in net.wiring.values() if len(pre) > 1):
+            for place in joined:
+                for partner in joined:
+                    if partner != place:
+                        yield Match(place=place, branch=self._branch(net, partner, place))
+
+    @staticmethod
+    def _branch(net: Net, last: str, place: str) -> Nodes:
+        """The places on the ways back from the last one, up to where `place` gets its token."""
+        splits = net.preset(place)
+
+        def back(p: str) -> list[str]:
+            return [net.preset(t)[0] for t in net.preset(p) if t not in splits]
+
+        return tuple(sorted(reach([last], back)))
+
+    def precondition(self, net: Net, match: Match) -> str | None:
+        place, branch = match.place, set(match.branch)
+        if place in branch or net.source in branch or not all(map(net.is_place, {place, *branch})):
+            return "the branch must be other places of the net, without the source"
+        if not any(net.postset(p) == net.postset(place) for p in branch):
+            return "no place of the branch shares the cluster"
+        gains = Counter(net.postset(place))
+        losses = Counter(net.preset(place))
+        for p in branch:
+            gains.update(net.preset(p))
+            losses.update(net.postset(p))
+        return None if gains == losses else "the place is not the sum of the branch"
+
+    def apply(self, net: Net, match: Match) -> Net:
+        return net.remove(match.place)
+
+
+fuse_backward = FuseBackward()
+fuse_forward = FuseForward()
+drop_shortcut = DropShortcut()
+merge_silent_cycle = MergeSilentCycle()
+drop_implicit_place = DropImplicitPlace()

@@ -1,0 +1,1 @@
+"""Refinement: the search, its walk, and the moves that the walk tries."""

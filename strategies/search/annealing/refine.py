@@ -1,0 +1,35 @@
+import attrs
+
+from strategies.parameters import number
+from strategies.search.annealing.walk import Walk
+from strategies.search.greedy import Greedy
+from strategies.search.protocols import Engine, Search
+from strategies.search.state import State
+
+_COOLING = 5
+
+
+@attrs.frozen
+class Refine:
+    """Edit the net and insert its activities again, now and then accepting a worse one."""
+
+    start: Search = attrs.Factory(Greedy)
+    """What completes the net first, if it lacks activities."""
+    work: float = number(1.0)
+    moves: float = number(20)
+    """The most moves to make for each pair of activities, so that a small log is done early."""
+    temperature: float = number(0.0005)
+    """The typical loss that an edit may bring at first. It falls to a fifth."""
+
+    def search(self, engine: Engine, state: State) -> State:
+        if engine.missing(state):
+            state = self.start.search(engine, state)
+        walk, begun = Walk(engine, state), engine.work
+        moves = int(self.moves * max(len(engine.log.activities), 6) ** 2) if walk.can_move else 0
+        for made in range(moves):
+            spent = engine.work - begun
+            # Once the score is perfect, only a few silent transitions are left to win.
+            if spent >= self.work or (walk.best.score.end_f1 == 1 and made > moves / 10):
+                break
+            walk.step(self.temperature / _COOLING ** max(spent / self.work, made / moves))
+        return engine.record(walk.best)
