@@ -1,13 +1,56 @@
-"""A count of the steps that looking for matches takes, with a limit."""
+"""What each piece of a search costs. Counting these, and not time, keeps runs alike.
+
+A unit of *work* is about a second of one core, and each cost is the time that its piece typically
+takes. Budgets and seeds follow the count, so a change to any cost changes the nets that are found.
+The kernels of `rulekit.conformance` count their own loops, in ticks, where they call `spend`.
+"""
 
 from math import inf
 
 import attrs
 
+STEP = 0.4e-6
+"""The work of a step, in which rules count their search for matches."""
+TICK = 1e-9
+"""The work of a tick, in which scorers count."""
+
+# In work
+APPLYING = 1e-6  # a rule that adds to a net, for each transition
+EDITING = 3e-6  # an edit rule, which mostly builds the net anew, for each transition
+SETTLING = 10e-6  # one round of the reductions or preparations, for each transition
+CHECKING = 25e-6  # soundness and free choice, for each transition
+GROUNDING = 15e-6  # the activities' grounding, for each transition
+PROJECTING = 0.3e-6  # a log on some of its activities, for each event of its variants
+SCORING = 15e-6  # the Python around one call of a scorer
+SCORING_EACH = 0.4e-6  # and for each transition that it loads
+SUPPORTING = 4 * SCORING  # the Python around measuring support, which takes several calls
+MEASURING_EACH = 1e-6  # a measure that counts no work of its own, for each transition and variant
+MOVING = 1e-4  # choosing a move of refinement, so that one without candidates is not free
+
+# In steps
+REFUSING = 10  # a match that fails its precondition
+REFUSING_EACH = 2  # and for each transition of the net
+TRANSITION_SOLVER = 10  # the equations for a dependent transition, for each place in the region
+PLACE_SOLVER = 30  # those for a dependent place, for each transition in the region
+BRANCHING = 4  # taking up a branch of the solver's walk
+DECIDING = 1  # deciding on a node in that walk
+TERMS_PER_STEP = 2  # and a step more for this many equations that hold the node
+REROUTING = 20  # the changes of routing at one transition
+REROUTING_EACH = 2  # and for each core transition in the region
+ENCLOSING = 10  # a group to enclose, for each activity of its thread
+
+# In ticks
+TALLYING = 5  # the bound on support, for each activity of each variant
+
 
 @attrs.define
 class Effort:
-    """A step is about half a microsecond of Python. Counting steps, not time, keeps runs alike."""
+    """A count of the steps that looking for matches takes, with a limit.
+
+    >>> effort = Effort(limit=5)
+    >>> effort.spend(3), effort.spend(3)
+    (True, False)
+    """
 
     limit: float = inf
     spent: int = 0

@@ -143,7 +143,7 @@ class Engine:
         each = (_EDITING if rule.role == Role.EDIT else _APPLYING) * len(net.wiring)
         budget = _STEPS_PER_MATCH * self.spec.max_matches
         effort, charged = Effort(min(scope.effort.limit, budget)), 0
-        scope = Scope(scope.activity, scope.region, scope.log, scope.fresh, effort)
+        scope = attrs.evolve(scope, effort=effort)
         found = guard.applications(rule, net, scope)
         for _ in range(self.spec.max_matches + 1):
             self.running.check()
@@ -159,7 +159,7 @@ class Engine:
 
     def insertions(self, net: Net, scope: Scope, rules: Sequence[Rule]) -> Iterator[Candidate]:
         had = len(net.labelled(scope.activity))
-        around = Scope(scope.activity, None, scope.log)
+        around = Scope(scope.activity, None, scope.log, history=(net,))
         for base in in_turn(self.applications(r, net, scope) for r in rules):
             rule, match, after = base[0]
             if not rule.proven and len(after.labelled(scope.activity)) != had + 1:

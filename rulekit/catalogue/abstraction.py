@@ -9,6 +9,7 @@ from rulekit.rules.rule import Rule
 from rulekit.rules.subsets import in_turn, subsets
 
 _WIDE = 10
+"""A split with this many outputs has a thousand groups of them, half of a rule's usual budget."""
 
 
 def _by_evidence(net: Net, scope: Scope, transitions: Nodes, *, before: bool) -> list[str]:

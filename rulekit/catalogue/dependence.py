@@ -10,6 +10,7 @@ from rulekit.nets.structure import fed_transitions, is_cluster
 from rulekit.rules.match import Match, Scope
 from rulekit.rules.rule import Role, Rule
 from rulekit.rules.subsets import in_turn
+from rulekit.work import PLACE_SOLVER, TRANSITION_SOLVER
 
 
 class DependentTransition(Rule):
@@ -24,7 +25,7 @@ class DependentTransition(Rule):
     def matches(self, net: Net, scope: Scope) -> Iterator[Match]:
         places = scope.places(net)
         solver = transition_span(net).within(set(places))
-        scope.effort.spend(10 * len(places))
+        scope.effort.spend(TRANSITION_SOLVER * len(places))
 
         def leaving(inputs: Nodes) -> Iterator[Match]:
             for outputs in solver.balancing(inputs, scope.effort):
@@ -73,7 +74,7 @@ class DependentPlace(Rule):
     def matches(self, net: Net, scope: Scope) -> Iterator[Match]:
         inner = scope.transitions(net)
         solver = place_span(net).within({*inner, *scope.within([net.start, net.end])})
-        scope.effort.spend(30 * len(inner))
+        scope.effort.spend(PLACE_SOLVER * len(inner))
 
         def feeding(outputs: Nodes) -> Iterator[Match]:
             for inputs in solver.balancing(outputs, scope.effort):

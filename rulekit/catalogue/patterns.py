@@ -60,7 +60,9 @@ def _back_visibly(net: Net, scope: Scope) -> Iterator[Match]:
 
 
 def _way_forth(net: Net, scope: Scope) -> Iterator[Match]:
-    yield Match(transition=net.labelled(scope.activity)[-2])
+    back = scope.fresh[-1]
+    forth = (scope.activity, net.postset(back), net.preset(back))
+    yield Match(transition=[t for t, w in net.wiring.items() if w == forth and t != back][-1])
 
 
 # A way back keeps free choice only if it leaves from all the places of one cluster.

@@ -12,6 +12,7 @@ from rulekit.conformance.scores import Score, Wanted
 from rulekit.errors import InputError
 from rulekit.logs import Log
 from rulekit.nets import Net
+from rulekit.work import TALLYING
 
 _WORTH_A_BUDGET = 2_000
 """With fewer events than this to align, finding the budget takes longer than spending it."""
@@ -102,7 +103,7 @@ class ExactScorer:
                     found[activity] = min(enough, saved / total)
                 else:
                     found[activity] = 0.0
-        self.work += LOADER.work + 5 * len(self._occurrences[0])
+        self.work += LOADER.work + TALLYING * len(self._occurrences[0])
         return found
 
     def least_support(self, net: Net, allowance: int | None = None) -> dict[str, float]:

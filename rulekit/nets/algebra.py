@@ -10,7 +10,7 @@ from math import gcd, lcm
 from rulekit.memo import memoised
 from rulekit.nets.net import Net, Nodes
 from rulekit.nets.structure import flow_order
-from rulekit.work import Effort
+from rulekit.work import BRANCHING, DECIDING, TERMS_PER_STEP, Effort
 
 Vector = dict[int, int]
 """The non-zero entries of a vector, by position."""
@@ -128,11 +128,11 @@ class Solver:
                 for equation, weight in terms[i]:
                     owed[equation] += weight
         stack: list[tuple[int, list[int], tuple[str, ...]]] = [(0, owed, ())]
-        while stack and effort.spend(4):
+        while stack and effort.spend(BRANCHING):
             first, owed, chosen = stack.pop()
             for i in range(first, len(axis)):
                 can_skip = can_take = True
-                effort.spent += 1 + len(terms[i]) // 2
+                effort.spent += DECIDING + len(terms[i]) // TERMS_PER_STEP
                 for equation, weight in terms[i]:
                     low, high = slack[i][equation]
                     can_skip = can_skip and low <= owed[equation] <= high

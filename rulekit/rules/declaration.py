@@ -13,6 +13,8 @@ _HOOKS = {
     "precondition": ("self", "net", "match"),
     "apply": ("self", "net", "match"),
 }
+_ALIKE = 0.8
+"""Names this similar differ by a slip: a letter or two in ten."""
 
 
 def check_declaration(cls: Any, base: type, roles: Sequence[str]) -> None:
@@ -21,8 +23,9 @@ def check_declaration(cls: Any, base: type, roles: Sequence[str]) -> None:
     missing = [
         hook for hook in (*_HOOKS, "invariants") if getattr(cls, hook) is getattr(base, hook)
     ]
-    for name in vars(cls):
-        if name not in missing and (meant := get_close_matches(name, missing, 1, cutoff=0.8)):
+    for name, value in vars(cls).items():
+        fitting = [hook for hook in missing if _could_be(hook, value)]
+        if name not in missing and (meant := get_close_matches(name, fitting, 1, cutoff=_ALIKE)):
             raise InputError(f"{who} defines {name!r}, which nothing calls: name it {meant[0]!r}.")
     check_name(who, getattr(cls, "name", None))
     for hook, parameters in _HOOKS.items():
@@ -33,6 +36,14 @@ def check_declaration(cls: Any, base: type, roles: Sequence[str]) -> None:
     check_invariants(who, cls.invariants)
     if cls.role not in roles:
         raise InputError(f"{who} has the role {cls.role!r}: use one of {', '.join(roles)}.")
+
+
+def _could_be(hook: str, value: object) -> bool:
+    """Whether the value would serve as the hook. If not, a like name is the author's own."""
+    if hook in _HOOKS:
+        return callable(value) or isinstance(value, classmethod)
+    parts = value if isinstance(value, tuple | list | set | frozenset) else [value]
+    return any(isinstance(part, Invariant) for part in parts)
 
 
 def check_name(who: str, name: object) -> None:

@@ -81,7 +81,7 @@ class Scope:
     arcs may touch, in the order in which to try them; None is the whole net. `log` is the log that
     candidates will be scored on, if there is one. Inside a sequence, `fresh` holds the nodes that
     the part before added. A rule that searches long for its matches spends `effort`, and stops
-    when that runs out.
+    when that runs out. `history` holds the nets before the steps that led here, oldest first.
     """
 
     activity: str | None = None
@@ -89,6 +89,7 @@ class Scope:
     log: Log | None = None
     fresh: tuple[str, ...] = ()
     effort: Effort = attrs.field(factory=Effort, eq=False, repr=False)
+    history: tuple[Net, ...] = attrs.field(default=(), eq=False, repr=False, kw_only=True)
 
     def places(self, net: Net) -> tuple[str, ...]:
         """The net's places in the region, without the source and the sink."""
@@ -101,8 +102,11 @@ class Scope:
         return tuple(t for t in found if t != net.start and t != net.end)
 
     def subject(self, net: Net) -> str | None:
-        """The newest transition of the activity, which is what a pattern works on."""
+        """The transition that got the activity last, which is what a pattern works on."""
         found = net.labelled(self.activity) if self.activity is not None else ()
+        for before in reversed(self.history) if len(found) > 1 else ():
+            if new := [t for t in found if t not in before.labelled(self.activity)]:
+                return new[-1]
         return found[-1] if found else None
 
     def within(self, nodes: Iterable[str]) -> tuple[str, ...]:
@@ -118,7 +122,8 @@ class Scope:
         new = [t for t in net.transitions if not before.is_transition(t)]
         fresh = (*(p for p in net.places if not before.is_place(p)), *new)
         region = None if self.region is None else fresh + self.region
-        return Scope(self.activity, region, self.log, fresh, self.effort)
+        history = (*self.history, before)
+        return Scope(self.activity, region, self.log, fresh, self.effort, history=history)
 
     @cached_property
     def _members(self) -> frozenset[str]:

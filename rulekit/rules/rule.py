@@ -16,6 +16,7 @@ from rulekit.nets import Net, Witness
 from rulekit.rules.declaration import check_callable, check_declaration
 from rulekit.rules.invariants import GUARANTEE, Invariant
 from rulekit.rules.match import Match, Scope
+from rulekit.work import REFUSING, REFUSING_EACH
 
 Finder = Callable[[Net, Scope], Iterable[Match]]
 
@@ -102,7 +103,7 @@ class Rule:
         for match in self.matches(net, scope):
             if self.objection(net, match) is None:
                 yield match, self.apply(net, match)
-            elif not scope.effort.spend(10 + 2 * len(net.wiring)):
+            elif not scope.effort.spend(REFUSING + REFUSING_EACH * len(net.wiring)):
                 return
 
     def violation(
