@@ -12,6 +12,7 @@ from miner.cli.discover import discover, improve
 from miner.cli.inspect import inspect
 from miner.cli.listing import list_names
 from miner.cli.replay import replay
+from miner.cli.terminal import printable
 from miner.cli.verify import verify
 
 app = typer.Typer(
@@ -60,5 +61,6 @@ def main() -> None:
 
         if not isinstance(error, SynthminerError):
             raise
-        typer.echo(f"Error: {error}", err=True)
+        lines = map(printable, str(error).split("\n"))
+        typer.echo("Error: " + "\n".join(lines), err=True)
         sys.exit(2 if isinstance(error, InputError) else 1)

@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from miner.cli.flags import Json
-from miner.cli.log_options import load, reads_log
-from miner.cli.terminal import measures, show
+from miner.cli.log_options import ignored, load, reads_log
+from miner.cli.terminal import measures, note, show
 
 if TYPE_CHECKING:
     from miner.formats.read import ReadOptions
+    from rulekit import Net
 
 
 @reads_log
@@ -25,32 +26,26 @@ def check(
 ) -> None:
     """Check that a net is a sound free-choice workflow net."""
     from miner.formats.read import read_net
-    from rulekit import InputError, check_free_choice, check_sound, check_workflow
+    from miner.formats.read.labels import match_labels
+    from rulekit import InputError
     from rulekit.conformance import score, support
 
     model = read_net(net)
     reading = None if log is None else load(log, read_options)
-    faults = {
-        "workflow_net": check_workflow(model),
-        "sound": check_sound(model),
-        "free_choice": check_free_choice(model),
-    }
-    data: dict[str, Any] = {name: fault is None for name, fault in faults.items()}
-    rows = {
-        name.replace("_", " "): "yes" if fault is None else f"no: {fault}"
-        for name, fault in faults.items()
-    }
-    witnesses = {name: fault.to_dict() for name, fault in faults.items() if fault}
-    data |= {"witness": next(iter(witnesses.values()), None), "witnesses": witnesses}
-    if reading and faults["workflow_net"]:
-        typer.echo("Note: Only a workflow net has a score.", err=True)
+    if reading is None:
+        ignored(read_options, because="there is no --log")
+    else:
+        model, notes = match_labels(model, reading.log)
+        note(*notes)
+    data, rows = _verdict(model)
+    if reading and not data["workflow_net"]:
+        note("Only a workflow net has a score.")
     elif reading:
         try:
             found, supported = score(model, reading.log), support(model, reading.log)
         except InputError as error:
-            if not faults["sound"]:
-                raise
-            typer.echo(f"Note: {error}", err=True)
+            remedy = " --coverage leaves out rare cases." if data["sound"] else ""
+            note(f"{net} was not scored on {log}. {error}{remedy}")
         else:
             data |= found.to_dict() | {"support": supported}
             rows |= measures(found, supported)
@@ -58,5 +53,30 @@ def check(
         typer.echo(json.dumps(data))
     else:
         show(rows)
-    if witnesses:
+    if data["witnesses"]:
         raise typer.Exit(1)
+
+
+def _verdict(net: Net) -> tuple[dict[str, Any], dict[str, str]]:
+    """The checks as JSON and as rows. One that is past a limit is None, and spares the others."""
+    from rulekit import LimitError, check_free_choice, check_sound, check_workflow
+
+    checks = {
+        "workflow_net": check_workflow,
+        "sound": check_sound,
+        "free_choice": check_free_choice,
+    }
+    data: dict[str, Any] = {}
+    rows, witnesses = {}, {}
+    for name, run in checks.items():
+        title = name.replace("_", " ")
+        try:
+            fault = run(net)
+        except LimitError as error:
+            data[name], rows[title] = None, "not decided"
+            note(f"The check {title!r} was not decided. {error}")
+            continue
+        data[name], rows[title] = fault is None, "yes" if fault is None else f"no: {fault}"
+        if fault:
+            witnesses[name] = fault.to_dict()
+    return data | {"witness": next(iter(witnesses.values()), None), "witnesses": witnesses}, rows

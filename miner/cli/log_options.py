@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar, get_type_hints
 
 import typer
 
+from miner.cli.terminal import note
+
 if TYPE_CHECKING:
     from pathlib import Path
 
@@ -56,9 +58,17 @@ def load(path: str | Path, read_options: ReadOptions) -> Reading:
     from miner.formats.read import interpret_log
 
     reading = interpret_log(path, read_options)
-    for note in reading.notes:
-        typer.echo(f"Note: {note}", err=True)
+    note(*reading.notes)
     return reading
+
+
+def ignored(read_options: ReadOptions, *, because: str) -> None:
+    """Say which of the log flags were given in vain, where no log is read."""
+    from miner.formats.read.reading import Account
+
+    account = Account(read_options)
+    account.ignore(*_FLAGS, because=because)
+    note(*account.notes)
 
 
 def _parameter(name: str, kind: type, metavar: str, text: str) -> inspect.Parameter:

@@ -20,6 +20,12 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
+def note(*notes: str) -> None:
+    """Say each note on standard error."""
+    for text in notes:
+        typer.echo(f"Note: {printable(text)}", err=True)
+
+
 def show(rows: Mapping[str, str]) -> None:
     """Print names and values in two columns."""
     width = max(map(len, rows))
