@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 
+from rulekit.conformance.invention import invented
 from rulekit.conformance.move import Move
 from rulekit.conformance.scores import Score, Scorer
 from rulekit.logs import Log
 from rulekit.nets import Net
 
-__all__ = ["Move", "Score", "Scorer", "align", "score", "support"]
+__all__ = ["Move", "Score", "Scorer", "align", "invented", "score", "support"]
 
 
 def score(net: Net, log: Log) -> Score:

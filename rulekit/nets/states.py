@@ -10,7 +10,7 @@ from rulekit.nets.witness import Witness
 MAX_MARKINGS = 1_000_000
 
 
-class _StateSpace:
+class StateSpace:
     """Markings as bit sets over the places, each with the first step that reached it."""
 
     def __init__(self, net: Net) -> None:
@@ -51,7 +51,7 @@ def check_sound_by_states(net: Net, limit: int = MAX_MARKINGS) -> Witness | None
     """
     if fault := check_workflow(net):
         return fault
-    space, final = _StateSpace(net), 1 << net.places.index(net.sink)
+    space, final = StateSpace(net), 1 << net.places.index(net.sink)
     queue = list(space.origin)
     before: dict[int, list[int]] = {queue[0]: []}
     fired = set()

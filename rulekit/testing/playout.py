@@ -1,5 +1,7 @@
 """Logs played from a net."""
 
+from collections.abc import Mapping
+from math import inf
 from random import Random
 
 from rulekit.errors import InputError
@@ -10,29 +12,39 @@ from rulekit.nets.structure import reach
 _PATIENCE = 10
 
 
-def play(net: Net, cases: int, seed: int, noise: float = 0.0) -> Log:
+def play(
+    net: Net, cases: int, seed: int, noise: float = 0.0, weights: Mapping[str, float] | None = None
+) -> Log:
     """Random complete runs of a sound net.
 
     `noise` is the share of cases that get one fault: an event dropped, added, or moved.
+    `weights` make some transitions likelier than others; one that is not named weighs 1.
     """
     if not 0 <= noise <= 1:
         raise InputError(f"The noise must be from 0 to 1, not {noise}.")
+    if weights and not all(0 < weight < inf for weight in weights.values()):
+        raise InputError("The weight of a transition must be a number above 0.")
     if fault := check_sound(net.framed()):
         raise InputError(f"Only a sound net can be played, but {fault}.")
     random, to_sink = Random(seed), reach([net.sink], net.preset)
-    traces = [_run(net, random, to_sink) for _ in range(cases)]
+    traces = [_run(net, random, to_sink, weights) for _ in range(cases)]
     for trace in traces:
         if net.activities and random.random() < noise:
             _disturb(trace, net.activities, random)
     return Log(traces)
 
 
-def _run(net: Net, random: Random, to_sink: dict[str, int]) -> list[str]:
+def _run(
+    net: Net, random: Random, to_sink: dict[str, int], weights: Mapping[str, float] | None
+) -> list[str]:
     marking, trace, fired = {net.source}, [], 0
     while net.sink not in marking:
         near = {t for p in marking for t in net.postset(p)}
         enabled = sorted(t for t in near if marking.issuperset(net.preset(t)))
-        t = random.choice(enabled)
+        if weights:
+            [t] = random.choices(enabled, [weights.get(t, 1.0) for t in enabled])
+        else:
+            t = random.choice(enabled)
         fired += 1
         # Nested loops can hold a random walk for very long, so a long run heads for the sink.
         if fired > _PATIENCE * len(net.transitions) and random.random() < 0.9:

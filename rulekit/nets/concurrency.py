@@ -1,0 +1,79 @@
+"""What can happen at once in a sound free-choice net, worked out without its markings."""
+
+from collections.abc import Iterable, Iterator
+
+from rulekit.nets.net import Net
+
+
+def bits_of(mask: int) -> Iterator[int]:
+    """The powers of two that add up to the mask, lowest first."""
+    while mask:
+        yield (lowest := mask & -mask)
+        mask ^= lowest
+
+
+class Clusters:
+    """A sound free-choice net as bit sets over its places. A cluster goes by its set of places."""
+
+    def __init__(self, net: Net) -> None:
+        self._bit = {p: 1 << i for i, p in enumerate(net.places)}
+        self.source, self.sink = self._bit[net.source], self._bit[net.sink]
+        self.choices: dict[int, list[tuple[str | None, int]]] = {self.sink: []}
+        """For each cluster, the label and the outputs of each of its transitions."""
+        for label, pre, post in net.wiring.values():
+            self.choices.setdefault(self._mask(pre), []).append((label, self._mask(post)))
+        self.cluster_of = {place: c for c in self.choices for place in bits_of(c)}
+        self._feeders: dict[int, list[tuple[int, int]]] = {c: [] for c in self.choices}
+        self._feeders[self.source].append((self.sink, self.source))  # the next case begins
+        for cluster, choices in self.choices.items():
+            for _, post in choices:
+                for place in bits_of(post):
+                    self._feeders[self.cluster_of[place]].append((cluster, post))
+
+    def enabled(self, marking: int, among: int = -1) -> list[int]:
+        """The clusters that the marking fills, of those with a place `among` these."""
+        touched = dict.fromkeys(map(self.cluster_of.__getitem__, bits_of(marking & among)))
+        return [cluster for cluster in touched if marking & cluster == cluster]
+
+    def beside(self) -> dict[int, int]:
+        """For each cluster, the other places that can hold a token while it is enabled.
+
+        Two places are concurrent if a transition marks both, or marks one and has inputs that are
+        all concurrent with the other. In these nets there is no third way (Kovalyov and Esparza).
+        """
+        concurrent = dict.fromkeys(self.cluster_of, 0)
+        beside, stale = {}, dict.fromkeys(self.choices)
+        while stale:
+            del stale[cluster := next(iter(stale))]
+            common = -1
+            for place in bits_of(cluster):
+                common &= concurrent[place]
+            beside[cluster] = common
+            for _, post in self.choices[cluster]:
+                for place in bits_of(post):
+                    for other in bits_of((common | post ^ place) & ~concurrent[place]):
+                        concurrent[place] |= other
+                        concurrent[other] |= place
+                        stale[self.cluster_of[place]] = stale[self.cluster_of[other]] = None
+        return beside
+
+    def waiting_for(self, cluster: int, marking: int) -> int:
+        """The one reachable marking that enables this cluster and no other, from any other one.
+
+        Every other cluster takes its shortest way there, until all the tokens have to wait.
+        """
+        way, queue = {cluster: 0}, [cluster]
+        for nearer in queue:
+            for feeder, post in self._feeders[nearer]:
+                if feeder not in way:
+                    way[feeder] = post
+                    queue.append(feeder)
+        ready = self.enabled(marking)
+        for moving in ready:
+            if moving != cluster:
+                marking = marking ^ moving | way[moving]
+                ready += self.enabled(marking, way[moving])
+        return marking
+
+    def _mask(self, places: Iterable[str]) -> int:
+        return sum(map(self._bit.__getitem__, places))
