@@ -2,7 +2,6 @@
 
 import hashlib
 import logging
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +10,7 @@ import numpy as np
 from numba import types
 from numba.core import event
 
+from rulekit.conformance.kernels.caching import compiled
 from rulekit.conformance.kernels.dense import MAX_LENGTH, dense_cost, tabulate
 from rulekit.conformance.kernels.markings import load
 from rulekit.conformance.kernels.precision import EVENT, VARIANT, escape, weigh
@@ -31,14 +31,6 @@ class _Announce(event.Listener):  # type: ignore[misc]
 
     def on_end(self, _: Any) -> None:
         pass
-
-
-def _compiled(function: Callable[..., Any], *arguments: Any) -> Any:
-    try:
-        dispatcher = numba.njit(cache=True, no_cfunc_wrapper=True)(function)
-    except RuntimeError:  # no folder can be written
-        dispatcher = numba.njit(no_cfunc_wrapper=True)(function)
-    return dispatcher.compile(arguments)
 
 
 def _entries(sources: str) -> tuple[Any, ...]:
@@ -113,11 +105,11 @@ def _entries(sources: str) -> tuple[Any, ...]:
     whole, code = types.int64, types.Array(types.int32, 1, "C", readonly=True)
     with event.install_listener("numba:compile", _Announce()):
         return (
-            _compiled(prepare, events, variants, whole[::1]),
-            _compiled(start, space, code, whole, whole),
-            _compiled(play, space, events, variants),
-            _compiled(align, space, events, whole, whole),
-            _compiled(excess, space, events, variants, whole[:, ::1], whole, whole, whole),
+            compiled(prepare, events, variants, whole[::1]),
+            compiled(start, space, code, whole, whole),
+            compiled(play, space, events, variants),
+            compiled(align, space, events, whole, whole),
+            compiled(excess, space, events, variants, whole[:, ::1], whole, whole, whole),
         )
 
 

@@ -1,0 +1,62 @@
+"""Machine code kept on disk. A cache that is damaged or cannot be written only costs a compile."""
+
+import hashlib
+import logging
+import pickle
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import numba
+from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core.serialize import dumps
+
+
+def compiled(function: Callable[..., Any], *arguments: Any) -> Any:
+    """The function's machine code for these types of argument, from the cache if it is there."""
+    dispatcher = numba.njit(no_cfunc_wrapper=True)(function)
+    with suppress(RuntimeError):  # no folder can be written
+        dispatcher._cache = _Cache(function)
+    return dispatcher.compile(arguments)
+
+
+class _Cache(FunctionCache):  # type: ignore[misc]
+    warned = False
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        stamp = self._impl.locator.get_source_stamp()
+        self._cache_file = _SealedFiles(self.cache_path, self._impl.filename_base, stamp)
+
+    def save_overload(self, signature: Any, code: Any) -> None:
+        try:
+            super().save_overload(signature, code)
+        except OSError as error:
+            if not _Cache.warned:
+                _Cache.warned = True
+                logging.getLogger("synthminer").warning(
+                    f"The kernels cannot be kept in {self.cache_path} ({error.strerror}), so the "
+                    "next run compiles them again. NUMBA_CACHE_DIR names another folder."
+                )
+
+
+class _SealedFiles(IndexDataCacheFile):  # type: ignore[misc]
+    """Numba's files, with a digest: LLVM aborts the process on machine code that is damaged."""
+
+    def save(self, key: Any, data: Any) -> None:
+        content = dumps((key, self._source_stamp, data))
+        super().save(key, (hashlib.sha256(content).digest(), content))
+
+    def load(self, key: Any) -> Any:
+        with suppress(Exception):  # A damaged pickle can raise anything.
+            digest, content = super().load(key)
+            if hashlib.sha256(content).digest() == digest:
+                # The index is saved first, so after a failed save it points at older code.
+                *made_for, data = pickle.loads(content)
+                return data if made_for == [key, self._source_stamp] else None
+        return None
+
+    def _load_index(self) -> Any:
+        with suppress(Exception):
+            return super()._load_index()
+        return {}
