@@ -28,6 +28,7 @@ from rulekit.rules.invariants import (
 )
 from rulekit.rules.match import Match, Scope
 from rulekit.rules.rule import Role, Rule
+from rulekit.work import Effort
 
 __all__ = [
     "ACTIVITY_LIVE",
@@ -39,6 +40,7 @@ __all__ = [
     "STANDARD",
     "WORKFLOW",
     "Derivation",
+    "Effort",
     "InputError",
     "Invariant",
     "LimitError",

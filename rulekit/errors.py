@@ -18,7 +18,7 @@ class LimitError(InputError):
 
 
 class RuleError(SynthminerError):
-    """A rule broke its promise. The message names the rule and the match."""
+    """A rule or another plug-in broke its promise. The message names it, and a rule's match."""
 
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:

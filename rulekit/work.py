@@ -21,10 +21,9 @@ SETTLING = 10e-6  # one round of the reductions or preparations, for each transi
 CHECKING = 25e-6  # soundness and free choice, for each transition
 GROUNDING = 15e-6  # the activities' grounding, for each transition
 PROJECTING = 0.3e-6  # a log on some of its activities, for each event of its variants
-SCORING = 15e-6  # the Python around one call of a scorer
+SCORING = 15e-6  # the Python around one call of a scorer or a measure
 SCORING_EACH = 0.4e-6  # and for each transition that it loads
 SUPPORTING = 4 * SCORING  # the Python around measuring support, which takes several calls
-MEASURING_EACH = 1e-6  # a measure that counts no work of its own, for each transition and variant
 MOVING = 1e-4  # choosing a move of refinement, so that one without candidates is not free
 
 # In steps

@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import pytest
@@ -18,5 +19,7 @@ def shared():
     """The folder of public logs and published nets beside the checkout."""
     folder = Path(__file__).resolve().parents[2] / "shared"
     if not folder.is_dir():
-        pytest.skip("needs the public logs and nets in ../shared")
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(
+            "needs the public logs and nets in ../shared"
+        )
     return folder

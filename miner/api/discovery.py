@@ -2,6 +2,7 @@
 
 import os
 import time
+from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -10,15 +11,15 @@ import attrs
 
 from miner.api.result import Result
 from miner.api.settings import Settings, split
+from miner.engine.certify import named
 from miner.engine.engine import Engine
 from miner.engine.run import Run, Stopped
-from miner.engine.scoring import Scoring
 from miner.formats.read import Reading, ReadOptions, interpret_log, read_net
 from miner.parallel.executors import FORKS, cores
 from miner.parallel.workers import Workers
 from miner.spec.files import load_spec
 from miner.spec.spec import Spec
-from rulekit import LimitError, Net, Role, RuleError
+from rulekit import LimitError, Net, Role
 from strategies import State
 
 SpecLike = str | os.PathLike[str] | Spec
@@ -29,7 +30,7 @@ def discover(log: Any, *, spec: SpecLike = "default", **options: Any) -> Result:
 
     `options` are any of:
 
-    - the keys of a spec, like `ordering`, `rules`, `min_fitness` and `causal_threshold`;
+    - the keys of a spec, like `ordering`, `rules`, `measures` and `min_fitness`;
     - `time_limit` in seconds, `jobs`, `seed`, `executor`, and `progress`, which takes a string;
     - how to read the log: `case`, `activity`, `timestamp`, `lifecycle`, `coverage` and so on.
     """
@@ -64,46 +65,53 @@ def mine(reading: Reading, spec: Spec, settings: Settings, start: Net | None = N
     engine = Engine(reading.log, spec, settings.seed, run, workers)
     first = engine.begin(start or Net.initial(), "given net" if start else "initial net")
     with workers.interruptible():
-        state = _searched(engine, first)
+        state, who = _searched(engine, first)
     run.over = True
-    return finish(engine, state, reading, time.perf_counter() - begun)
+    seconds = time.perf_counter() - begun
+    return finish(engine, state, reading, seconds, reading.log.activities, first.net, who)
 
 
-def _searched(engine: Engine, first: State) -> State:
-    spec, run = engine.spec, engine.running
+def _searched(engine: Engine, first: State) -> tuple[State, str]:
+    """The best state that the spec can give, and the plug-in that answers for it."""
+    spec, run, who = engine.spec, engine.running, named(engine.spec.search)
     if engine.offer(first):
         run.min_end_f1 = first.score.end_f1
     with suppress(Stopped):
         try:
-            state = spec.search.search(engine, first)
-            if not isinstance(state, State) or engine.missing(state):
-                raise RuleError(
-                    f"The search {type(spec.search).__name__} must return a state "
-                    "with every activity of the log."
-                )
-            if engine.offer(state):
-                return state
+            if engine.offer(state := engine.delegate(spec.search, first)):
+                return state, who
         except LimitError as error:
-            run.notes[f"The search was given up. {error}"] = None
-    if run.best is None:
-        calm = Engine(engine.log, spec, engine.seed, Run(), Workers())
-        run.best = spec.fallback.search(calm, calm.begin(Net.initial(), "initial net"))
-        run.notes["The search had no net that met every demand: this one is the fallback."] = None
-    return run.best
+            run.note(f"The search was given up. {error}")
+    if run.best is not None:
+        return engine.certifier.handed_over(run.best, first, who), who
+    calm = Engine(engine.log, spec, engine.seed, Run(), Workers())
+    start, who = calm.begin(Net.initial(), "initial net"), named(spec.fallback, "fallback")
+    state = engine.certifier.handed_over(spec.fallback.search(calm, start), start, who)
+    run.notes |= calm.running.notes
+    run.note("The search had no net that met every demand: this one is the fallback.")
+    return state, who
 
 
-def finish(engine: Engine, state: State, reading: Reading, seconds: float) -> Result:
-    """The result for a state, with its net fully reduced."""
+def finish(
+    engine: Engine,
+    state: State,
+    reading: Reading,
+    seconds: float,
+    activities: Collection[str],
+    given: Net,
+    who: str,
+    *,
+    fit: bool = True,
+) -> Result:
+    """The result for a state, with its net fully reduced and then certified."""
     state = engine.record(engine.advance(state, engine.settle(state.net, Role.REDUCE), state.score))
+    certificate = engine.certifier.certify(state, activities, given, who, fit=fit)
     held = set(state.derivation.start.activities)
     added = [step.activity for step in state.iterations if step.activity is not None]
     order = [a for a in engine.spec.order(engine.log) if a in held] + added
-    log = engine.log.project(state.net.activities)
     return Result(
+        **certificate._asdict(),
         derivation=state.derivation,
-        score=state.score,
-        support=Scoring(log, engine.spec, engine.running).support(state.net),
-        log=log,
         spec=engine.spec.name,
         order=tuple(dict.fromkeys(order)),
         iterations=state.iterations,

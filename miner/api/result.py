@@ -44,10 +44,16 @@ class Result:
     notes: tuple[str, ...] = ()
     left_out: tuple[str, ...] = ()
     """The activities that the user's filter took out of the log."""
+    sound: bool = attrs.Factory(lambda self: check_sound(self.net) is None, takes_self=True)
+    """The verdict of the check on this very net. So is `free_choice`."""
+    free_choice: bool = attrs.Factory(
+        lambda self: check_free_choice(self.net) is None, takes_self=True
+    )
     _inputs: tuple[Path, ...] = ()
 
     @property
     def net(self) -> Net:
+        """The net that the derivation ends in."""
         return self.derivation.net
 
     def to_pm4py(self) -> tuple[Any, Any, Any]:
@@ -71,8 +77,9 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         return self.score.to_dict() | {
-            "sound": check_sound(self.net) is None,
-            "free_choice": check_free_choice(self.net) is None,
+            "measures": dict(self.score.measures),
+            "sound": self.sound,
+            "free_choice": self.free_choice,
             "support": dict(self.support),
             "order": list(self.order),
             "left_out": list(self.left_out),

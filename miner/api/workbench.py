@@ -49,6 +49,7 @@ class Workbench:
 
     @property
     def net(self) -> Net:
+        """The net so far."""
         return self._history[-1].net
 
     @property
@@ -92,8 +93,20 @@ class Workbench:
 
     def result(self) -> Result:
         """The net so far, with its derivation, on the log projected on its activities."""
-        state = self._history[-1]
-        return finish(self._engine, state, self._reading, sum(i.seconds for i in state.iterations))
+        first, state = self._history[0], self._history[-1]
+        added = [step for step in state.iterations if step.activity is not None]
+        activities = [*first.net.activities, *(str(step.activity) for step in added)]
+        rules = dict.fromkeys(rule for step in added for rule in step.winner.rules)
+        return finish(
+            self._engine,
+            state,
+            self._reading,
+            sum(step.seconds for step in state.iterations),
+            activities,
+            first.net,
+            f"One of the rules {', '.join(rules)}",
+            fit=first.score.fitness >= self._engine.min_fitness,
+        )
 
     def _repr_svg_(self) -> str | None:
         return self.net._repr_svg_()

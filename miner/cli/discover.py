@@ -139,11 +139,13 @@ def _mine(
 def _summarise(result: Result, name: str, output: list[Path] | None) -> None:
     log, net = result.log, result.net
     stopped = "" if result.stop_reason == "complete" else f", stopped early ({result.stop_reason})"
+    checks = {"sound": result.sound, "free-choice": result.free_choice}
+    verdicts = [check if passed else f"not {check}" for check, passed in checks.items()]
     rows = {
         "log": f"{name}: {log.cases:,} cases, {len(log.variants):,} variants, "
         f"{len(log.activities):,} activities",
         "net": f"{len(net.places)} places, {len(net.transitions)} transitions "
-        f"({len(net.labelled(None))} silent), sound and free-choice",
+        f"({len(net.labelled(None))} silent), {' and '.join(verdicts)}",
         **measures(result.score, result.support),
         "search": f"spec {result.spec}, {result.candidates:,} candidates "
         f"in {result.seconds['search']:.2f} s{stopped}",

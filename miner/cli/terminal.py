@@ -45,6 +45,8 @@ def measures(score: Score, support: Mapping[str, float]) -> dict[str, str]:
         rows["support"] = f"{support[weakest]:.2f} at least"
         if support[weakest] < 1:
             rows["support"] += f"  (for {weakest})"
+    if score.measures:
+        rows["measures"] = ", ".join(f"{name} {x:.6g}" for name, x in score.measures.items())
     return rows
 
 

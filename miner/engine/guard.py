@@ -1,11 +1,25 @@
-"""Holding rules to their promises, whoever wrote them."""
+"""Holding rules and measures to their promises, whoever wrote them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from math import isfinite
+from numbers import Real
 
-from rulekit import GUARANTEE, Net, Rule, RuleError, Scope, SynthminerError
+from rulekit import (
+    GUARANTEE,
+    LANGUAGE_KEPT,
+    Derivation,
+    LimitError,
+    Log,
+    Net,
+    Role,
+    Rule,
+    RuleError,
+    Scope,
+    SynthminerError,
+)
 from rulekit.rules.rule import Violation
-from strategies.search.state import Application, Candidate
+from strategies import Application, Candidate, Measure
 
 
 def applications(rule: Rule, net: Net, scope: Scope) -> Iterator[Application]:
@@ -33,6 +47,40 @@ def check(net: Net, candidate: Candidate) -> None:
         net = after
 
 
+def retrace(derivation: Derivation, rules: Iterable[Rule]) -> None:
+    """Raise `RuleError` for the first step that broke a promise, trusting no rule.
+
+    It is slow, and serves to find the culprit once a net is known to be wrong.
+    """
+    known, net = {rule.name: rule for rule in rules}, derivation.start
+    for name, match in derivation.steps:
+        try:
+            rule = known[name]
+            after = rule.apply(net, match)
+            violation = rule.violation(net, match, after)
+            tidies = rule.role in (Role.REDUCE, Role.PREPARE)
+            if not violation and tidies and (witness := LANGUAGE_KEPT.broken(net, after)):
+                violation = Violation(name, match, net, after, LANGUAGE_KEPT.name, witness)
+        except Exception:  # steps that do not replay are the fault of whoever recorded them
+            return
+        if violation:
+            raise RuleError(str(violation))
+        net = after
+
+
+def measured(measure: Measure, net: Net, log: Log) -> float:
+    """The measure's value, which is a finite number."""
+    try:
+        value = measure.measure(net, log)
+    except LimitError:
+        raise
+    except Exception as error:
+        raise RuleError(f"The measure {measure.name!r} failed: {_cause(error)}") from error
+    if not isinstance(value, Real) or not isfinite(value):
+        raise RuleError(f"The measure {measure.name!r} must give a finite number, not {value!r}.")
+    return float(value)
+
+
 def _check_step(before: Net, application: Application) -> None:
     rule, match, after = application
     if not isinstance(after, Net):
@@ -52,5 +100,8 @@ def _blamed(rule: Rule) -> Iterator[None]:
     except RuleError:
         raise
     except Exception as error:
-        cause = error if isinstance(error, SynthminerError) else f"{type(error).__name__}: {error}"
-        raise RuleError(f"Rule {rule.name!r} failed: {cause}") from error
+        raise RuleError(f"Rule {rule.name!r} failed: {_cause(error)}") from error
+
+
+def _cause(error: Exception) -> str:
+    return str(error) if isinstance(error, SynthminerError) else f"{type(error).__name__}: {error}"

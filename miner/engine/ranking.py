@@ -5,23 +5,20 @@ from functools import partial
 from typing import NamedTuple
 
 from miner.engine import guard
+from miner.engine.objective import size
 from miner.engine.scoring import Scoring
-from rulekit import InputError, Net
+from rulekit import InputError, Net, RuleError
 from rulekit.conformance import Score
-from strategies.search.state import Candidate
+from strategies import Candidate
 
 _SUPPORTED = 2
+"""The head of the key of a candidate with full support. One less is for one with some."""
 
 
 class Ranked(NamedTuple):
     key: tuple[float, ...]
     score: Score
     candidate: Candidate
-
-
-def size(net: Net) -> int:
-    """Transitions and arcs."""
-    return sum([1 + len(pre) + len(post) for _, pre, post in net.wiring.values()])
 
 
 class Ranking:
@@ -47,8 +44,8 @@ class Ranking:
         for candidate in candidates:
             wanted = partial(self._wanted, candidate[-1].net)
             try:
-                score = self._scoring.score(candidate[-1].net, wanted, rough=True)
-            except InputError:
+                score = self._scoring.score(candidate[-1].net, wanted, True, self._min_fitness)
+            except (InputError, RuleError):
                 guard.check(before, candidate)
                 raise
             if score and wanted(score):

@@ -44,6 +44,13 @@ class Run:
     def seconds_left(self) -> float | None:
         return None if self.deadline is None else self.deadline - time.monotonic()
 
+    def note(self, text: str) -> None:
+        """Have the result say this, once."""
+        self.notes[text] = None
+
+    def out_of_work(self) -> None:
+        self.note("The budget work ended a search early: with more, it may find a better net.")
+
     def check(self) -> None:
         """Raise `Stopped` if the time is up or the user has interrupted."""
         if self.over:

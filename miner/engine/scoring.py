@@ -1,51 +1,72 @@
 """Scoring on one log under a spec's budgets, with the work counted."""
 
-from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, lru_cache
 
+import attrs
+
+from miner.engine import guard
 from miner.engine.run import Run
 from miner.spec.spec import Spec
-from rulekit import LimitError, Log, Net
+from rulekit import LimitError, Log, Net, work
 from rulekit.conformance.exact import ExactScorer
 from rulekit.conformance.grounding import grounding
+from rulekit.conformance.ranks import is_monotone
 from rulekit.conformance.scores import Score, Scorer, Wanted
+from rulekit.logs.sampling import sampled
 
 _BARELY = 1e-6
-_NANO = 1e-9
-_REPORTING = 20
-"""The most work for the support of a result."""
-_FEW_EVENTS = 4000
-_GROUNDING = 15e-6
-_SCORING = 15e-6
-_SCORING_PER_TRANSITION = 0.4e-6
-"""The work of the Python around one call of the kernels."""
+"""The least grounding: a lack of it is a doubt, and only a lack of support strands an activity."""
+_WORTH_SAMPLING = 2
+"""On a log of less than this many samples, scoring the best candidates twice eats the gain."""
+_REMEMBERED = 64
+"""A net that is kept is measured again, after at most a move's worth of others."""
 
 
 class Scoring:
+    """The spec's scorer, the measures that its selection reads, and support, on one log."""
+
     def __init__(self, log: Log, spec: Spec, run: Run) -> None:
         self.log, self._spec, self._run = log, spec, run
-        self._exact = spec.scorer(log)
         events = sum(len(trace) for trace, _ in log.variants)
-        self.samples = spec.sample is not None and events > 2 * spec.sample
-        self._rough = self._kernels if self.samples else self._exact
+        self._sample = spec.sample if events > _WORTH_SAMPLING * (spec.sample or 0) else None
+        self.samples = self._sample is not None
+        self.steering = spec.steering_measures
+        self._bounded = is_monotone(spec.selection)
+        self._measures = lru_cache(_REMEMBERED)(self._measure)
         self._weighed: tuple[Net | None, str | None, dict[str, float]] = None, None, {}
 
     def exact(self, net: Net) -> Score:
         """The score, whatever it takes."""
         score = self._counted(self._exact, net, None, None)
         assert score is not None
-        return score
+        return self.measured(score, net)
 
-    def score(self, net: Net, wanted: Wanted | None = None, rough: bool = False) -> Score | None:
-        """None if the score is not wanted, or would take more work than the spec allows."""
+    def score(
+        self, net: Net, wanted: Wanted | None = None, rough: bool = False, min_fitness: float = 0
+    ) -> Score | None:
+        """None if the score is not wanted, or would take more work than the spec allows.
+
+        `min_fitness` is what `wanted` demands at least: the one bound for any selection.
+        """
         self._run.check()
         self._run.candidates += 1
-        allowance = int(self._spec.max_scoring_work / _NANO)
+        scorer = self._rough if rough else self._exact
+        allowance = int(self._spec.max_scoring_work / work.TICK)
         try:
-            return self._counted(self._rough if rough else self._exact, net, wanted, allowance)
+            if wanted and not self._bounded:
+                score = self._counted(scorer, net, lambda s: s.fitness >= min_fitness, allowance)
+                if score is None or score.fitness < min_fitness:
+                    return None
+                return score if wanted(score := self.measured(score, net)) else None
+            score = self._counted(scorer, net, wanted and self._seeing(wanted, net), allowance)
+            return score and self.measured(score, net)
         except LimitError:
-            self._run.notes["Some candidates were dropped at the budget max_scoring_work."] = None
+            self._run.note("Some candidates were dropped at the budget max_scoring_work.")
             return None
+
+    def measured(self, score: Score, net: Net) -> Score:
+        """The score with the net's measures, as far as the selection reads them."""
+        return attrs.evolve(score, measures=self._measures(net)) if self.steering else score
 
     def shortfall(self, net: Net, only: str | None = None) -> dict[str, float]:
         """The activities under the spec's support or grounding, each with the share it lacks.
@@ -57,33 +78,46 @@ class Scoring:
         if self._weighed[0] is not net or self._weighed[1] != only:
             before = self._kernels.work
             support = self._kernels.support(net, enough, only)
-            self._run.work += (self._kernels.work - before) * _NANO + 4 * _SCORING
+            self._run.work += (self._kernels.work - before) * work.TICK + work.SUPPORTING
             if only is None:
-                self._run.work += _GROUNDING * len(net.wiring)
+                self._run.work += work.GROUNDING * len(net.wiring)
                 for a, share in grounding(net, self.log).items():
                     support[a] = min(support[a], max(share, _BARELY))
             self._weighed = net, only, {a: 1 - s / enough for a, s in support.items() if s < enough}
         return self._weighed[2]
 
-    def support(self, net: Net) -> dict[str, float]:
-        """The support to report: exact if that can be had, and else with a note."""
-        run = self._run
-        hurried = run.stop_reason or (run.seconds_left or _REPORTING) < _REPORTING
-        allowance = int((1 if hurried else _REPORTING / 2) / _NANO)
-        with suppress(LimitError):
-            return ExactScorer(self.log).support(net, allowance=allowance)
-        with suppress(LimitError):
-            found = ExactScorer(self.log, _FEW_EVENTS).support(net, allowance=allowance)
-            run.notes["Support is estimated from a sample: all cases take too many states."] = None
-            return found
-        run.notes["Support is a lower estimate: measuring it takes too many states."] = None
-        lacking, enough = self.shortfall(net), self._spec.min_support
-        least = self._kernels.least_support(net)
-        return {a: max(share, enough * (1 - lacking.get(a, 0))) for a, share in least.items()}
+    @cached_property
+    def _exact(self) -> Scorer:
+        return self._spec.scorer(self.log)
+
+    @cached_property
+    def _rough(self) -> Scorer:
+        if self._sample is None:
+            return self._exact
+        if type(self._exact) is ExactScorer:  # it samples only the alignments, which errs less
+            return self._kernels
+        return self._spec.scorer(sampled(self.log, self._sample))
 
     @cached_property
     def _kernels(self) -> ExactScorer:
-        return ExactScorer(self.log, self._spec.sample if self.samples else None)
+        return ExactScorer(self.log, self._sample)
+
+    def _seeing(self, wanted: Wanted, net: Net) -> Wanted:
+        """`wanted`, shown the net's measures beside each bound."""
+        if not self.steering:
+            return wanted
+        measures = self._measures(net)  # now, since a measure may need the scorer's workspace
+        return lambda bound: wanted(attrs.evolve(bound, measures=measures))
+
+    def _measure(self, net: Net) -> dict[str, float]:
+        found = {}
+        for measure in self.steering:
+            before = getattr(measure, "work", 0)
+            try:
+                found[measure.name] = guard.measured(measure, net, self.log)
+            finally:
+                self._charge(getattr(measure, "work", 0) - before, net)
+        return found
 
     def _counted(
         self, scorer: Scorer, net: Net, wanted: Wanted | None, allowance: int | None
@@ -92,5 +126,7 @@ class Scoring:
         try:
             return scorer.score(net, wanted, allowance)
         finally:
-            overhead = _SCORING + _SCORING_PER_TRANSITION * len(net.wiring)
-            self._run.work += (scorer.work - before) * _NANO + overhead
+            self._charge(scorer.work - before, net)
+
+    def _charge(self, ticks: int, net: Net) -> None:
+        self._run.work += ticks * work.TICK + (work.SCORING + work.SCORING_EACH * len(net.wiring))

@@ -12,6 +12,7 @@ from contextlib import contextmanager, suppress
 from functools import lru_cache
 from typing import NamedTuple
 
+from miner.engine.certify import named
 from miner.engine.engine import Engine, Tasks
 from miner.engine.run import Run, Stopped
 from miner.parallel.executors import pack, pool, pool_flag, shared_flag
@@ -48,12 +49,14 @@ def perform(log: Log, task: Task, run: Run) -> Outcome:
     engine, state = Engine(log, task.spec, task.seed, run, Workers()), None
     try:
         run.check()
-        state = task.search.search(engine, task.state)
+        state = engine.delegate(task.search, task.state)
     except Stopped:
         pass
     except LimitError as error:
         run.notes[f"A search was given up. {error}"] = None
-    return Outcome(state or run.best, run.work, run.candidates, run.notes, run.stop_reason)
+    if state is None and run.best is not None:
+        state = engine.certifier.handed_over(run.best, task.state, named(task.search))
+    return Outcome(state, run.work, run.candidates, run.notes, run.stop_reason)
 
 
 _pack_log = memoised(pack)

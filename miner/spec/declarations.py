@@ -1,8 +1,10 @@
 """Reading versioned TOML files, and building the strategies that they name."""
 
 import inspect
+import re
 import tomllib
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +13,7 @@ from miner.spec.provenance import note_file
 from rulekit import InputError, Log
 from rulekit.conformance import Scorer
 from rulekit.errors import check_keys, located, unknown
-from strategies import ordering, pruning, search, selection
+from strategies import measures, ordering, pruning, search, selection
 
 
 def _exact(log: Log) -> Scorer:
@@ -33,12 +35,13 @@ KINDS: dict[str, tuple[str, Mapping[str, Callable[..., Any]]]] = {
     "pruning": ("region", pruning.NAMED),
     "selection": ("rank", selection.NAMED),
     "search": ("search", search.NAMED),
+    "measure": ("measure", measures.NAMED),
 }
 """Each kind of strategy, with the method that it needs and the shipped ones."""
 
-_HOLDS = {"ordering": "ordering", "start": "search"}
-_LISTS_SEARCHES = ("members", "rounds")
-"""The parameters of a strategy that are strategies themselves."""
+_HOLDS = {"ordering": "ordering", "start": "search", "members": "search", "rounds": "search"}
+"""The parameters of the shipped searches that are strategies themselves, with their kind."""
+_LISTS = ("members", "rounds")
 
 
 def shipped(folder: str) -> dict[str, Path]:
@@ -94,7 +97,7 @@ def strategy(kind: str, value: Any, folder: Path = Path()) -> Any:
     name = parameters.pop("use")
     made = resolve(kind, name, named, folder) if isinstance(name, str) else name
     if isinstance(made, type) or (callable(made) and not hasattr(made, method)):
-        made = _called(f"{kind} {name}", made, parameters, folder)
+        made = _called(kind, f"{kind} {name}", made, parameters, folder)
     elif parameters:
         raise InputError(f"The {kind} {name} is no class, so it takes no parameters.")
     if not callable(getattr(made, method, None)):
@@ -102,17 +105,47 @@ def strategy(kind: str, value: Any, folder: Path = Path()) -> Any:
     return made
 
 
-def _called(who: str, factory: Any, parameters: dict[str, Any], folder: Path) -> Any:
+def _called(kind: str, who: str, factory: Any, parameters: dict[str, Any], folder: Path) -> Any:
     taken = inspect.signature(factory).parameters
     if not any(p.kind is p.VAR_KEYWORD for p in taken.values()):
         check_keys(f"parameter of the {who}:", parameters, taken)
     for key, value in parameters.items():
-        if key in _LISTS_SEARCHES and isinstance(value, list):
-            parameters[key] = [strategy("search", member, folder) for member in value]
-        elif key in _HOLDS:
-            parameters[key] = strategy(_HOLDS[key], value, folder)
+        if key not in _HOLDS or (_HOLDS[key] == "search" != kind):
+            continue
+        hint = str(taken[key].annotation) if key in taken else ""
+        sure = _is_shipped(factory, key) or _HOLDS[key].title() in hint
+        if not sure and re.search(r"\b(str|int|float|bool)\b", hint):
+            continue
+        build = partial(strategy if sure else _if_strategy, _HOLDS[key], folder=folder)
+        if key not in _LISTS:
+            parameters[key] = build(value)
+        elif isinstance(value, list):
+            parameters[key] = list(map(build, value))
     try:
         with located(f"The {who}"):
             return factory(**parameters)
     except TypeError as error:
         raise InputError(f"The {who} cannot be made: {error}.") from None
+
+
+def _is_shipped(factory: Any, parameter: str) -> bool:
+    """Whether the parameter is that of a shipped search, or inherited from one."""
+    bases = [base for base in getattr(factory, "__mro__", ()) if base in search.NAMED.values()]
+    return any(parameter in inspect.signature(base).parameters for base in bases)
+
+
+def _if_strategy(kind: str, value: Any, folder: Path) -> Any:
+    """The strategy that a user's own parameter names. Any other value stays as they gave it."""
+    if isinstance(value, str):
+        try:
+            return strategy(kind, value, folder)
+        except InputError:
+            if ".py:" in value:
+                raise
+            return value
+    declared = (
+        (isinstance(value, Mapping) and "use" in value)
+        or (isinstance(value, type) and hasattr(value, KINDS[kind][0]))
+        or (isinstance(value, list | tuple) and kind == "ordering")
+    )
+    return strategy(kind, value, folder) if declared else value

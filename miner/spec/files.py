@@ -15,7 +15,7 @@ from rulekit.errors import check_keys, located
 
 VERSION = 1
 
-_FIELDS = [field.name for field in attrs.fields(Spec) if field.name != "name"]
+_FIELDS = [field.name for field in attrs.fields(Spec) if field.name not in ("name", "removed")]
 _KEYS = [*_FIELDS, "add_rules", "remove_rules", "causal_threshold"]
 
 
@@ -75,6 +75,12 @@ def _merged(base: dict[str, Any], table: dict[str, Any], folder: Path) -> dict[s
     names = [getattr(rule, "name", "") for rule in chosen]
     check_keys("rule to remove:", map(str, removed), names)
     fields["rules"] = [r for r, name in zip(chosen, names, strict=True) if name not in removed]
+    had = (rule.name for rule in base.get("rules", ()))
+    gone = {*base.get("removed", ()), *had, *names} - (set(names) - set(removed))
+    fields["removed"] = tuple(sorted(gone))
+    if "measures" in table:
+        listed = _listed("measures", table["measures"])
+        fields["measures"] = [strategy("measure", value, folder) for value in listed]
     for key, kind in (*zip(KINDS, KINDS, strict=True), ("fallback", "search")):
         if key in table:
             fields[key] = strategy(kind, table[key], folder)

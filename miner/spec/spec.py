@@ -1,15 +1,31 @@
 """A whole miner as a value: its rules, its strategies and their parameters."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
+from functools import cached_property
 from typing import Any
 
 import attrs
 
-from miner.spec.plugins import as_rule, load_rule
+from miner.spec.declarations import strategy
+from miner.spec.plugins import as_rule, installed, load_rule
 from rulekit import InputError, Log, Net, Rule
-from rulekit.catalogue.registry import by_name
+from rulekit.catalogue.registry import SHIPPED, by_name
 from rulekit.conformance import Scorer
-from strategies import BreadthFirst, Ordering, Pruning, Search, Selection
+from rulekit.conformance.ranks import is_monotone
+from rulekit.errors import check_keys
+from rulekit.rules.declaration import check_name
+from strategies import (
+    Beam,
+    BreadthFirst,
+    Greedy,
+    Measure,
+    Ordering,
+    Portfolio,
+    Pruning,
+    Refine,
+    Search,
+    Selection,
+)
 from strategies.parameters import number, switch
 
 
@@ -18,7 +34,28 @@ def _rules(given: Iterable[Any]) -> tuple[Rule, ...]:
     return tuple(by_name(rules).values())
 
 
-@attrs.frozen(kw_only=True)
+def _measures(given: Iterable[Any]) -> tuple[Measure, ...]:
+    measures: dict[str, Measure] = {}
+    for measure in (strategy("measure", value) for value in given):
+        name = getattr(measure, "name", None)
+        check_name(f"The measure {type(measure).__name__}", name)
+        if measures.setdefault(measure.name, measure) != measure:
+            raise InputError(f"Two measures are named {name!r}: rename one.")
+    return tuple(measures.values())
+
+
+def _left_out(search: Search) -> Iterator[str]:
+    """The names under `without` in a shipped search, and in those that it holds."""
+    if isinstance(search, Beam | Greedy):
+        yield from search.without
+    elif isinstance(search, Refine):
+        yield from _left_out(search.start)
+    elif isinstance(search, Portfolio):
+        for inner in (*search.members, *search.rounds):
+            yield from _left_out(inner)
+
+
+@attrs.frozen(kw_only=True, slots=False)
 class Spec:
     """See docs/specs.md for each field. `load_spec` makes one."""
 
@@ -39,6 +76,42 @@ class Spec:
     max_matches: int = number(2000, 1, whole=True)
     max_scoring_work: float = number(0.1, 1e-6, 1e6)
     sample: int | None = number(None, 1, whole=True)
+    measures: tuple[Measure, ...] = attrs.field(default=(), converter=_measures)
+    removed: tuple[str, ...] = attrs.field(default=(), eq=False, repr=False)
+    """The rules that an extended spec had and this one lacks. Its searches may still name them."""
+
+    def __attrs_post_init__(self) -> None:
+        self.check_without([*_left_out(self.search), *_left_out(self.fallback)])
+        self.steering_measures  # noqa: B018  so that a wrong one is refused at once
+
+    @cached_property
+    def steering_measures(self) -> tuple[Measure, ...]:
+        """The measures that the selection reads, which each candidate needs.
+
+        Where the spec has a measure of the same name as one of the selection's, that counts.
+        """
+        needed = getattr(self.selection, "measures", None)
+        if needed is None:
+            return () if is_monotone(self.selection) else self.measures
+        if isinstance(needed, str) or not isinstance(needed, Iterable):
+            raise InputError(
+                f"The measures of the selection {type(self.selection).__name__} must be a list, "
+                f"not {needed!r}."
+            )
+        own = {measure.name: measure for measure in self.measures}
+        found = _measures(own.get(m, m) if isinstance(m, str) else m for m in needed)
+        return tuple(own.get(measure.name, measure) for measure in found)
+
+    @property
+    def all_measures(self) -> tuple[Measure, ...]:
+        """The measures that a result reports: the spec's, then the selection's."""
+        return _measures((*self.measures, *self.steering_measures))
+
+    def check_without(self, names: Collection[str]) -> None:
+        """Refuse a rule to leave out that nobody knows, since that would leave out nothing."""
+        known = {*SHIPPED, *self.removed, *(rule.name for rule in self.rules)}
+        if not known.issuperset(names):
+            check_keys("rule in `without`:", names, known.union(installed("rule")))
 
     def order(self, log: Log, wish: Ordering | None = None) -> list[str]:
         """The log's activities in the spec's ordering; without one, in the search's own."""

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from rulekit.conformance.invention import invented
 from rulekit.conformance.move import Move
-from rulekit.conformance.scores import Score, Scorer
+from rulekit.conformance.scores import Score, Scorer, Wanted
 from rulekit.logs import Log
 from rulekit.nets import Net
 
-__all__ = ["Move", "Score", "Scorer", "align", "invented", "score", "support"]
+__all__ = ["Move", "Score", "Scorer", "Wanted", "align", "invented", "score", "support"]
 
 
 def score(net: Net, log: Log) -> Score:

@@ -1,6 +1,6 @@
 """How well a net describes a log, and the seam for whatever measures it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Protocol
 
 import attrs
@@ -26,21 +26,27 @@ class Score:
     """The share of events on prefixes that the net can play. Precision sees no others."""
     flukes: float = 0.0
     """The part of `end_precision` that rests on so few cases that another sample may lack them."""
+    measures: Mapping[str, float] = attrs.field(factory=dict, eq=False, kw_only=True)
+    """What the plugged-in measures gave, by name, on any scale. Equality ignores them."""
 
     @property
     def f1(self) -> float:
+        """The harmonic mean of fitness and precision."""
         return harmonic(self.fitness, self.precision)
 
     @property
     def end_f1(self) -> float:
+        """The harmonic mean of fitness and end-aware precision."""
         return harmonic(self.fitness, self.end_precision)
 
     def to_dict(self) -> dict[str, float]:
-        return attrs.asdict(self) | {"f1": self.f1, "end_f1": self.end_f1}
+        """The figures that every score has, and so without `measures`."""
+        figures = attrs.asdict(self, filter=attrs.filters.exclude("measures"))
+        return figures | {"f1": self.f1, "end_f1": self.end_f1}
 
 
 Wanted = Callable[[Score], bool]
-"""Whether a score is of any use. More fitness must never turn the answer into no."""
+"""Whether a score is of any use. More fitness or precision must never turn a yes into no."""
 
 
 class Scorer(Protocol):

@@ -1,6 +1,7 @@
 """What the author of a rule or a strategy tests it with."""
 
 from rulekit.testing.contracts import (
+    assert_measure,
     assert_ordering,
     assert_pruning,
     assert_search,
@@ -15,6 +16,7 @@ from rulekit.testing.verification import assert_rule, assert_rule_on, assert_sou
 
 __all__ = [
     "all_nets",
+    "assert_measure",
     "assert_ordering",
     "assert_pruning",
     "assert_rule",

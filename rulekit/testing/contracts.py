@@ -1,13 +1,15 @@
-"""What the engine relies on in an ordering, a pruning, a selection and a search."""
+"""What the engine relies on in an ordering, a pruning, a selection, a measure and a search."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from math import isfinite
+from numbers import Real
 from random import Random
-from typing import Protocol
+from typing import Any, Protocol
 
 import attrs
 
 from rulekit.conformance import Score, score
+from rulekit.conformance.ranks import is_monotone, ranker
 from rulekit.logs import Log
 from rulekit.nets import Net
 from rulekit.rules.rule import Role
@@ -18,6 +20,8 @@ from rulekit.testing.verification import assert_sound
 
 _ODD_LOGS = ([["a"]], [["a", "a"]], [[], ["a"]], [["a"], ["b"]], [["a", "b"], ["b", "a"]])
 _ROUNDING = 1e-12
+_NETS = 10
+"""A selection mostly reads the score, so a few nets serve for all of its examples."""
 
 
 class _Ordering(Protocol):
@@ -29,7 +33,25 @@ class _Pruning(Protocol):
 
 
 class _Selection(Protocol):
-    def rank(self, score: Score) -> float: ...
+    @property
+    def rank(self) -> Callable[..., float]: ...
+
+
+class _Measure(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    def measure(self, net: Net, log: Log) -> float: ...
+
+
+class _AnyMeasures(dict[str, float]):
+    """Has a value for whatever measure a selection reads."""
+
+    def __init__(self, draw: Callable[[], float]) -> None:
+        self._draw = draw
+
+    def __missing__(self, name: str) -> float:
+        return self.setdefault(name, self._draw())
 
 
 def _logs(examples: int, seed: int) -> Iterator[Log]:
@@ -99,25 +121,68 @@ def _require_untouched(log: Log) -> None:
 
 
 def assert_selection(selection: _Selection, examples: int = 1000, seed: int = 0) -> None:
-    """Fail unless its rank is a finite number that repeats, and that more fitness never lowers."""
-    __tracebackhide__ = True
-    random = Random(seed)
+    """Fail unless its rank is a finite number that repeats, and that more fitness never lowers.
 
-    def measure() -> float:
+    With `monotone = True`, more precision must not lower it either. With `monotone = False`,
+    anything may.
+    """
+    __tracebackhide__ = True
+    random, rank_of = Random(seed), ranker(selection)
+    nets = [Net.initial(), *(random_net(seed + size, size) for size in range(1, _NETS))]
+    rising = [] if getattr(selection, "monotone", None) is False else ["fitness"]
+    rising += ["precision", "end_precision"] if is_monotone(selection) else []
+
+    def share() -> float:
         return random.choice((0.0, 1.0, random.random(), random.random(), random.random()))
 
     for _ in range(examples):
-        low = Score(*(measure() for _ in attrs.fields(Score)))
-        high = attrs.evolve(low, fitness=max(low.fitness, measure()))
-        rank = selection.rank(low)
+        figures = [share() for field in attrs.fields(Score) if not field.kw_only]
+        low, net = Score(*figures, measures=_AnyMeasures(share)), random.choice(nets)
+        rank = rank_of(low, net)
         _require(
             isinstance(rank, int | float) and isfinite(rank),
             f"A rank must be a finite number, not {rank!r}, as for {low}.",
         )
-        _require(selection.rank(low) == rank, f"The rank of {low} does not repeat.")
+        _require(rank_of(low, net) == rank, f"The rank of {low} does not repeat.")
+        for name in rising:
+            more: dict[str, Any] = {name: max(getattr(low, name), share())}
+            high = attrs.evolve(low, **more)
+            _require(
+                rank_of(high, net) >= rank - _ROUNDING,
+                f"More {name} must never lower the rank, but {high} ranks below {low}. "
+                "If that is meant, say `monotone = False`.",
+            )
+
+
+def assert_measure(measure: _Measure, examples: int = 50, seed: int = 0) -> None:
+    """Fail unless it has a name, gives a finite number that repeats, and leaves the log alone.
+
+    It is tried on what a search meets: misfits, empty traces, and the net without activities.
+    """
+    __tracebackhide__ = True
+    name = getattr(measure, "name", None)
+    _require(
+        isinstance(name, str) and bool(name.strip()),
+        f'A measure needs a name, such as `name = "my-measure"`, not {name!r}.',
+    )
+    cases = [(Net.initial(), Log([[]]))]
+    for number in range(examples):
+        net = random_net(seed + number, 1 + number % 6)
+        log = play(net, 1 + number % 15, number, noise=0.3 * (number % 2))
+        cases.append((net, log.project(net.activities)))
+    values = []
+    for net, log in cases:
+        values.append(value := measure.measure(net, log))
         _require(
-            selection.rank(high) >= rank - _ROUNDING,
-            f"More fitness must never lower the rank, but {high} ranks below {low}.",
+            isinstance(value, Real) and isfinite(value),
+            f"A measure must give a finite number, not {value!r}, as for {_shown(log)} and {net}.",
+        )
+        _require_untouched(log)
+    for (net, log), value in reversed(list(zip(cases, values, strict=True))):
+        again = measure.measure(Net(**net.to_dict()), Log(dict(log.variants)))
+        _require(
+            again == value,
+            f"The measure does not repeat: {value}, then {again}, for {_shown(log)} and {net}.",
         )
 
 

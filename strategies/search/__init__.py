@@ -7,17 +7,24 @@ from strategies.search.beam import Beam
 from strategies.search.directly_follows import DirectlyFollows
 from strategies.search.greedy import Greedy
 from strategies.search.portfolio import Portfolio
-from strategies.search.protocols import Engine, Search
-from strategies.search.state import Iteration, State
+from strategies.search.protocols import Builder, Editor, Engine, Objective, Runner, Search
+from strategies.search.state import Application, Candidate, Choice, Iteration, State
 
 __all__ = [
+    "Application",
     "Beam",
+    "Builder",
+    "Candidate",
+    "Choice",
     "DirectlyFollows",
+    "Editor",
     "Engine",
     "Greedy",
     "Iteration",
+    "Objective",
     "Portfolio",
     "Refine",
+    "Runner",
     "Search",
     "State",
 ]

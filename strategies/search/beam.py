@@ -3,8 +3,13 @@ import attrs
 from rulekit import LimitError
 from strategies.ordering import Ordering
 from strategies.parameters import listed, number, switch
-from strategies.search.protocols import Engine
+from strategies.search.protocols import Builder
 from strategies.search.state import State
+
+_OVERRUN = 2
+"""Each activity takes some work however small its share. This far over budget, a search is lost."""
+_NEXT_TO_NONE = 1e-9
+"""The work for an activity once the budget is spent: too little for any candidate."""
 
 
 @attrs.frozen
@@ -23,15 +28,16 @@ class Beam:
     prune: bool = switch(True)
     """False looks at the whole net, whatever the spec's pruning."""
 
-    def search(self, engine: Engine, state: State) -> State:
+    def search(self, engine: Builder, state: State) -> State:
         missing, beam, begun = engine.missing(state, self.ordering), [state], engine.work
         for done, activity in enumerate(missing):
-            if self.work is not None and engine.work - begun > 2 * self.work:
+            if self.work is not None and engine.work - begun > _OVERRUN * self.work:
                 raise LimitError("Adding one activity at a time takes more work than allowed.")
             left = len(missing) - done
             slack = (left - 1) / len(missing) if self.slide else 0.0
             threshold = engine.min_fitness + slack * (1 - engine.min_fitness)
-            work = self.work and max(self.work + begun - engine.work, 1e-9) / left / len(beam)
+            unspent = self.work and max(self.work + begun - engine.work, _NEXT_TO_NONE)
+            work = unspent and unspent / left / len(beam)
             children = [
                 child
                 for parent in beam

@@ -10,6 +10,7 @@ from strategies.search.protocols import Engine
 from strategies.search.state import State
 
 _SHARES = (0.002, 0.005, 0.01, 0.02, 0.03, 0.05, 0.07, 0.1, 0.15)
+"""The edges under each share are cut in turn: close steps, up to where no log stays fit."""
 
 
 @attrs.frozen
@@ -31,7 +32,7 @@ class DirectlyFollows:
             score = engine.score(net)
             if score is None or score.fitness < engine.min_fitness:
                 break
-            if engine.value(score) > engine.value(best.score):
+            if engine.merit(score, net) > engine.merit(best.score, best.net):
                 other = engine.begin(net, f"directly-follows graph without edges under {share:.1%}")
                 if engine.offer(other):
                     best = other

@@ -3,7 +3,7 @@ import attrs
 from strategies.ordering import Ordering
 from strategies.parameters import listed, number, switch
 from strategies.search.beam import Beam
-from strategies.search.protocols import Engine
+from strategies.search.protocols import Builder
 from strategies.search.state import State
 
 
@@ -17,5 +17,5 @@ class Greedy:
     without: tuple[str, ...] = listed(str)
     prune: bool = switch(True)
 
-    def search(self, engine: Engine, state: State) -> State:
+    def search(self, engine: Builder, state: State) -> State:
         return Beam(1, **attrs.asdict(self, recurse=False)).search(engine, state)

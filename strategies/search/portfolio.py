@@ -3,7 +3,7 @@ import attrs
 from rulekit import InputError
 from strategies.parameters import listed
 from strategies.search.beam import distinct
-from strategies.search.protocols import Engine, Search
+from strategies.search.protocols import Runner, Search
 from strategies.search.state import State
 
 
@@ -23,7 +23,7 @@ class Portfolio:
         if len(self.keep) != len(self.rounds) or min(self.keep, default=1) < 1:
             raise InputError(f"keep needs a number above 0 for each round, not {list(self.keep)}.")
 
-    def search(self, engine: Engine, state: State) -> State:
+    def search(self, engine: Runner, state: State) -> State:
         def ranked(states: list[State]) -> list[State]:
             return distinct(sorted(states, key=engine.rank, reverse=True))
 

@@ -1,4 +1,4 @@
-"""A search, and what it may ask of the engine."""
+"""A search, and what it may ask of the engine, by role."""
 
 from __future__ import annotations
 
@@ -12,12 +12,14 @@ from strategies.search.state import Candidate, State
 
 
 class Search(Protocol):
+    """Decides what to ask the engine for. It may declare a single role in place of `Engine`."""
+
     def search(self, engine: Engine, state: State) -> State:
         """A state with every activity of the log, reached from the given one."""
 
 
-class Engine(Protocol):
-    """Applies rules, scores and checks. Any call may end the search, when its time is up."""
+class _Context(Protocol):
+    """What every role knows."""
 
     log: Log
     min_fitness: float
@@ -27,6 +29,13 @@ class Engine(Protocol):
     @property
     def work(self) -> float:
         """The effort so far. It repeats exactly; a unit is about a second on one core."""
+
+    def rank(self, state: State) -> tuple[float, ...]:
+        """A key that is higher for the better of two states with the same activities."""
+
+
+class Builder(_Context, Protocol):
+    """The engine as it adds activities to a net."""
 
     def missing(self, state: State, ordering: Ordering | None = None) -> list[str]:
         """The activities that the net lacks, in the spec's ordering, or else in the given one."""
@@ -48,16 +57,9 @@ class Engine(Protocol):
         `without`, and ignores the spec's pruning unless `prune`.
         """
 
-    def rank(self, state: State) -> tuple[float, ...]:
-        """A key that is higher for the better of two states with the same activities."""
 
-    def offer(self, state: State) -> bool:
-        """Keep a complete state in case time runs out. Returns whether it meets every demand."""
-
-    def run(self, tasks: Sequence[tuple[Search, State]]) -> list[State]:
-        """The results of independent searches, each with a seed of its own, on all cores."""
-
-    # For searches that edit a complete net.
+class Editor(_Context, Protocol):
+    """The engine as it applies rules where a search says, and keeps what the search chooses."""
 
     def begin(self, net: Net, origin: str) -> State:
         """A state whose derivation starts at another sound free-choice net."""
@@ -74,17 +76,34 @@ class Engine(Protocol):
     def settle(self, net: Net, role: Role) -> Candidate:
         """The rules of a role, applied until none matches."""
 
+    def advance(self, state: State, candidate: Candidate, score: Score) -> State:
+        """The state after a candidate, with its invariants checked.
+
+        The score may be that of a net with the same language: its `measures` are taken anew.
+        """
+
+    def record(self, state: State) -> State:
+        """The state with one more iteration, for the steps since the last one."""
+
+
+class Objective(_Context, Protocol):
+    """The engine as it scores nets and says which is better."""
+
     def score(self, net: Net, wanted: Wanted | None = None, rough: bool = False) -> Score | None:
         """The score on the whole log; None if it is not wanted, or takes too many states.
 
-        A rough score aligns only a sample of a large log.
+        A rough score aligns only a sample of a large log. Under a `monotone` selection `wanted`
+        is also asked about bounds, which spares alignments.
         """
 
     def admits(self, score: Score) -> bool:
         """Whether a result may have this score: enough fitness, and no less than `improve` got."""
 
+    def merit(self, score: Score, net: Net) -> float:
+        """The selection's rank of a net with this score."""
+
     def value(self, score: Score, net: Net | None = None) -> float:
-        """The selection's rank of a score, less the spec's penalty on the net's size."""
+        """The merit, less the spec's penalty on the net's size."""
 
     def penalty(self, score: Score, shortfall: dict[str, float]) -> float:
         """What the spec takes off the value for a lack of support."""
@@ -92,8 +111,22 @@ class Engine(Protocol):
     def shortfall(self, net: Net) -> dict[str, float]:
         """The activities with less support than the spec prefers, each with the share lacking."""
 
-    def advance(self, state: State, candidate: Candidate, score: Score) -> State:
-        """The state after a candidate, with its invariants checked."""
 
-    def record(self, state: State) -> State:
-        """The state with one more iteration, for the steps since the last one."""
+class Runner(_Context, Protocol):
+    """The engine as it runs other searches, and keeps what has been found."""
+
+    def offer(self, state: State) -> bool:
+        """Keep a complete state in case time runs out. Returns whether it meets every demand."""
+
+    def delegate(self, search: Search, state: State) -> State:
+        """The result of another search on this engine, checked and scored afresh."""
+
+    def run(self, tasks: Sequence[tuple[Search, State]]) -> list[State]:
+        """The same for independent searches, each with a seed of its own, on all cores."""
+
+    def out_of_work(self) -> None:
+        """Have the result's notes say that a `work` budget ended a search early."""
+
+
+class Engine(Builder, Editor, Objective, Runner, Protocol):
+    """All four roles in one. Any call may end the search, when its time is up."""

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Protocol
 
+from rulekit import Net
 from rulekit.conformance import Score
 from strategies.selection.end_f1 import EndF1
 from strategies.selection.f1 import F1
@@ -13,10 +14,19 @@ __all__ = ["F1", "EndF1", "FBeta", "FittingCases", "Selection"]
 
 
 class Selection(Protocol):
-    def rank(self, score: Score) -> float:
-        """Higher is better, on a scale of about 0 to 1.
+    """Ranks the nets that are fit enough. Two attributes are optional.
 
-        More fitness must never lower it: the scorer's bounds rely on that.
+    `measures` lists the measures that it reads, as objects or names, so that no spec has to.
+    `monotone = True` promises that more fitness or precision never lowers the rank, all else being
+    equal, and that it reads no measures but those. The scorer may then stop at a bound. The
+    promise holds only for the class that makes it.
+    """
+
+    @property
+    def rank(self) -> Callable[[Score], float] | Callable[[Score, Net], float]:
+        """A method `rank(score)` or `rank(score, net)`. Higher is better.
+
+        The spec's penalties and the temperature of refinement suit a scale of about 0 to 1.
         """
 
 

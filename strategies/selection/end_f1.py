@@ -12,6 +12,8 @@ class EndF1:
     min_played: float = number(0.7, 0, 1)
     """A net that breaks every case at its first event could allow anything after it for free."""
 
+    monotone = True
+
     def rank(self, score: Score) -> float:
         steady = max(0.0, score.end_precision - score.flukes)
         # The second term keeps a net that plays next to nothing below any honest one.

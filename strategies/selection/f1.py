@@ -7,5 +7,7 @@ from rulekit.conformance import Score
 class F1:
     """The harmonic mean of fitness and precision, as in the paper."""
 
+    monotone = True
+
     def rank(self, score: Score) -> float:
         return score.f1

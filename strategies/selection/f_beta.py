@@ -10,6 +10,8 @@ class FBeta:
 
     beta: float = number(2.0, 0, 1000)
 
+    monotone = True
+
     def rank(self, score: Score) -> float:
         weight = self.beta**2
         below = weight * score.precision + score.fitness

@@ -8,5 +8,7 @@ from rulekit.conformance.scores import harmonic
 class FittingCases:
     """The harmonic mean of precision and the share of cases that fit in full."""
 
+    monotone = True
+
     def rank(self, score: Score) -> float:
         return harmonic(score.fitting, score.precision)

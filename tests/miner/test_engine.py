@@ -10,6 +10,7 @@ from miner.api.example import RUNNING_EXAMPLE
 from rulekit import InputError, Invariant, Log, Match, Role, Rule, RuleError
 from rulekit.conformance.exact import ExactScorer
 from rulekit.testing import play, random_net
+from strategies import Greedy
 
 ORDERINGS = ["frequency", "bfs", "bfs-start", "dfs", "dfs-start"]
 
@@ -57,8 +58,21 @@ def test_the_pm4py_scorer_plugs_into_the_same_seam():
 
 def test_the_number_of_cases_costs_nothing():
     many = {trace: 1000 * count for trace, count in RUNNING_EXAMPLE.items()}
-    results = [miner.discover(log, spec="paper", pruning="none") for log in (RUNNING_EXAMPLE, many)]
-    assert results[0].derivation == results[1].derivation
+    spent = []
+
+    class Metered:
+        def search(self, engine, state):
+            state = Greedy().search(engine, state)
+            spent.append(engine.work)
+            return state
+
+    first, second = (
+        miner.discover(log, spec="paper", pruning="none", search=Metered())
+        for log in (RUNNING_EXAMPLE, many)
+    )
+    assert first.derivation == second.derivation
+    assert spent[0] > 0
+    assert spent[1] == pytest.approx(spent[0], rel=0.01)
 
 
 class Nowhere:

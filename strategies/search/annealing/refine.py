@@ -7,6 +7,11 @@ from strategies.search.protocols import Engine, Search
 from strategies.search.state import State
 
 _COOLING = 5
+"""The temperature falls by this factor: to cold, yet open to an edit that costs little."""
+_FEWEST = 6
+"""A log counts as this many activities at least, since even the smallest needs some moves."""
+_POLISHING = 10
+"""A perfect score divides the moves by this: only a few silent transitions are left to win."""
 
 
 @attrs.frozen
@@ -23,13 +28,15 @@ class Refine:
 
     def search(self, engine: Engine, state: State) -> State:
         if engine.missing(state):
-            state = self.start.search(engine, state)
+            state = engine.delegate(self.start, state)
         walk, begun = Walk(engine, state), engine.work
-        moves = int(self.moves * max(len(engine.log.activities), 6) ** 2) if walk.can_move else 0
+        pairs = max(len(engine.log.activities), _FEWEST) ** 2
+        moves = int(self.moves * pairs) if walk.can_move else 0
         for made in range(moves):
-            spent = engine.work - begun
-            # Once the score is perfect, only a few silent transitions are left to win.
-            if spent >= self.work or (walk.best.score.end_f1 == 1 and made > moves / 10):
+            if walk.best.score.end_f1 == 1 and made > moves / _POLISHING:
+                break
+            if (spent := engine.work - begun) >= self.work:
+                engine.out_of_work()
                 break
             walk.step(self.temperature / _COOLING ** max(spent / self.work, made / moves))
         return engine.record(walk.best)

@@ -7,8 +7,14 @@ from types import SimpleNamespace as Strategy
 import pytest
 
 from rulekit import Net, Scope, fall_through
-from rulekit.testing import assert_ordering, assert_pruning, assert_search, assert_selection
-from strategies import ordering, pruning, selection
+from rulekit.testing import (
+    assert_measure,
+    assert_ordering,
+    assert_pruning,
+    assert_search,
+    assert_selection,
+)
+from strategies import measures, ordering, pruning, selection
 
 CALLS = count()
 
@@ -20,6 +26,7 @@ CALLS = count()
         (assert_ordering, lambda: ordering.Explicit([])),
         *((assert_pruning, make) for make in pruning.NAMED.values()),
         *((assert_selection, make) for make in selection.NAMED.values()),
+        *((assert_measure, make) for make in measures.NAMED.values()),
     ],
 )
 def test_a_shipped_strategy_keeps_its_contract(contract, make):
@@ -103,3 +110,27 @@ def test_a_search_that_allows_everything_keeps_the_contract():
 def test_a_wrong_search_is_caught(mine, fault):
     with pytest.raises(AssertionError, match=fault):
         assert_search(mine)
+
+
+@pytest.mark.parametrize(
+    ("strategy", "fault"),
+    [
+        (Strategy(measure=lambda net, log: 1), "needs a name"),
+        (Strategy(name="m", measure=lambda net, log: log.events or nan), "finite number"),
+        (Strategy(name="m", measure=lambda net, log: next(CALLS)), "does not repeat"),
+        (Strategy(name="m", measure=lambda net, log: len(emptying(log))), "changed `log"),
+    ],
+)
+def test_a_wrong_measure_is_caught(strategy, fault):
+    with pytest.raises(AssertionError, match=fault):
+        assert_measure(strategy)
+
+
+def test_a_selection_is_held_to_what_it_says_of_itself():
+    def rank(score, net):
+        return score.fitness - score.precision - score.measures["any"] - len(net.arcs)
+
+    assert_selection(Strategy(rank=rank))
+    assert_selection(Strategy(rank=lambda score: -score.fitness, monotone=False))
+    with pytest.raises(AssertionError, match="More precision must never lower"):
+        assert_selection(Strategy(rank=rank, monotone=True))

@@ -1,0 +1,133 @@
+"""Applying the spec's rules where a search asks, and checking each net that it keeps."""
+
+import time
+from collections.abc import Collection, Iterator, Sequence
+
+import attrs
+
+from miner.engine import guard
+from miner.engine.objective import Objective, size
+from miner.engine.run import Run
+from miner.spec.spec import Spec
+from rulekit import GUARANTEE, Derivation, InputError, Net, Role, Rule, RuleError, Scope, work
+from rulekit.conformance.scores import Score
+from rulekit.derivation import Step
+from rulekit.rules.subsets import in_turn
+from rulekit.work import Effort
+from strategies import Candidate, Choice, Iteration, State
+
+_STEPS_PER_MATCH = 200
+"""A rule that looks this long for each match of its budget is cut off, however few it has found."""
+_REVERSE_EVERY = 8
+"""At every such step the rules of a role are tried last first. The first are cheap and mostly
+enough; where they go on and on, the last may do in one step what they do in many."""
+_ENDLESS = 10
+"""Rules that take this many steps for each transition and arc are going round in circles."""
+
+
+class Editor:
+    """Implements `strategies.Editor`, which says what each method does."""
+
+    def __init__(self, spec: Spec, run: Run, objective: Objective) -> None:
+        self._spec, self._run, self._objective = spec, run, objective
+        self._rules = {role: [r for r in spec.rules if r.role == role] for role in Role}
+        self._lapped = time.perf_counter(), run.candidates
+
+    def rules(self, role: Role) -> Sequence[Rule]:
+        return self._rules[role]
+
+    # Candidates
+
+    def applications(self, rule: Rule, net: Net, scope: Scope) -> Iterator[Candidate]:
+        each = (work.EDITING if rule.role == Role.EDIT else work.APPLYING) * len(net.wiring)
+        budget = _STEPS_PER_MATCH * self._spec.max_matches
+        effort, charged = Effort(min(scope.effort.limit, budget)), 0
+        found = guard.applications(rule, net, attrs.evolve(scope, effort=effort))
+        for _ in range(self._spec.max_matches + 1):
+            self._run.check()
+            application = next(found, None)
+            self._run.work += each + work.STEP * (effort.spent - charged)
+            charged = effort.spent
+            if application is None:
+                break
+            yield (application,)
+        if application or (effort.limit == budget and effort.spent > budget):
+            self._run.note(f"The budget max_matches cut off the matches of the rule {rule.name}.")
+
+    def insertions(
+        self, net: Net, scope: Scope, rules: Sequence[Rule], without: Collection[str] = ()
+    ) -> Iterator[Candidate]:
+        had = len(net.labelled(scope.activity))
+        around = Scope(scope.activity, None, scope.log, history=(net,))
+        patterns = [rule for rule in self._rules[Role.PATTERN] if rule.name not in without]
+        for base in in_turn(self.applications(r, net, scope) for r in rules):
+            rule, match, after = base[0]
+            if not rule.proven and len(after.labelled(scope.activity)) != had + 1:
+                raise RuleError(
+                    f"Rule {rule.name!r} inserts, but added no transition for {scope.activity!r} "
+                    f"at {match}: label one with `scope.activity`, or give the rule another role."
+                )
+            yield base
+            for pattern in patterns:
+                for more in self.applications(pattern, after, around):
+                    yield base + more
+
+    def settle(self, net: Net, role: Role) -> Candidate:
+        done: Candidate = ()
+        limit = _ENDLESS * size(net)
+        while True:
+            self._run.check()
+            self._run.work += work.SETTLING * len(net.wiring)
+            rules = self._rules[role][:: 1 if (len(done) + 1) % _REVERSE_EVERY else -1]
+            found = (a for r in rules for a in guard.applications(r, net, Scope()))
+            if (step := next(found, None)) is None:
+                return done
+            done, net = (*done, step), step.net
+            if len(done) > limit:
+                raise RuleError(f"Rule {step.rule.name!r} has the role {role}, but never ends.")
+
+    # States
+
+    def begin(self, net: Net, origin: str) -> State:
+        for invariant in GUARANTEE:
+            if witness := invariant.broken(net, net):
+                raise InputError(
+                    f"The {origin} fails the check {invariant.name!r}: {witness}. "
+                    "A search can only begin at a sound free-choice workflow net."
+                )
+        self._run.work += work.CHECKING * len(net.wiring)
+        score = self._objective.scoring(net.activities).exact(net)
+        return State(Derivation(net, origin, (), net), score)
+
+    def advance(self, state: State, candidate: Candidate, score: Score) -> State:
+        if not candidate:
+            return state
+        guard.check(state.net, candidate)
+        net = candidate[-1].net
+        self._run.work += work.CHECKING * len(net.wiring)
+        steps = (*state.derivation.steps, *(Step(rule.name, match) for rule, match, _ in candidate))
+        derivation = attrs.evolve(state.derivation, steps=steps, net=net)
+        score = self._objective.remeasured(score, net)
+        return State(derivation, score, state.iterations, state.recorded)
+
+    def record(self, state: State) -> State:
+        steps = state.derivation.steps[state.recorded :]
+        if not steps:
+            return state
+        before = state.iterations[-1].net if state.iterations else state.derivation.start
+        tidying = {rule.name for rule in self._rules[Role.REDUCE] + self._rules[Role.PREPARE]}
+        names = dict.fromkeys(step.rule for step in steps)
+        winner = Choice(tuple([n for n in names if n not in tidying] or names), state.score)
+        return recorded(state, Iteration(None, before, state.net, winner, *self.lap()))
+
+    def lap(self) -> tuple[int, float]:
+        """The candidates and the seconds since the last lap."""
+        then, candidates = self._lapped
+        self._lapped = now, _ = time.perf_counter(), self._run.candidates
+        return self._run.candidates - candidates, now - then
+
+
+def recorded(state: State, iteration: Iteration) -> State:
+    """The state with an iteration that covers all of its steps since the last."""
+    iterations = (*state.iterations, iteration)
+    return State(state.derivation, state.score, iterations, len(state.derivation.steps))

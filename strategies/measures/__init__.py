@@ -1,0 +1,29 @@
+"""Measures: further numbers about a net, which results report and selections can read."""
+
+from collections.abc import Callable
+from typing import Protocol
+
+from rulekit import Log, Net
+from strategies.measures.arcs import Arcs
+
+__all__ = ["Arcs", "Measure"]
+
+
+class Measure(Protocol):
+    """A number about a net on a log. It appears as `score.measures[name]`.
+
+    One that takes long may count its effort in an attribute `work`, as a `Scorer` does, so that
+    budgets see it. It may raise `LimitError`, which drops the candidate.
+    """
+
+    @property
+    def name(self) -> str:
+        """Its key in `score.measures`."""
+
+    def measure(self, net: Net, log: Log) -> float:
+        """A finite number, the same each time. While the net grows, the log is projected on it."""
+
+
+NAMED: dict[str, Callable[..., Measure]] = {
+    "arcs": Arcs,
+}
