@@ -1,7 +1,9 @@
 """What a search returns."""
 
+import logging
 import os
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -9,8 +11,9 @@ import attrs
 
 from miner.formats.atomic import check_target, write_atomically
 from miner.formats.write import FORMATS, render, to_pm4py
-from rulekit import Derivation, Log, Net, check_free_choice, check_sound
+from rulekit import Derivation, LimitError, Log, Net, check_free_choice, check_sound
 from rulekit.conformance import Score
+from rulekit.conformance.flow import Deviations, Firings, Flow
 from rulekit.errors import unknown
 from strategies import Iteration
 
@@ -56,6 +59,26 @@ class Result:
         """The net that the derivation ends in."""
         return self.derivation.net
 
+    @property
+    def flows(self) -> list[Firings] | None:
+        """How often each transition fires in the cases' alignments. None past a limit."""
+        return self._flow.firings() if self._flow else None
+
+    @property
+    def deviations(self) -> dict[str, Deviations] | None:
+        """How often each activity is `skipped` or `extra` in the same alignments."""
+        return self._flow.deviations() if self._flow else None
+
+    @cached_property
+    def _flow(self) -> Flow | None:
+        from rulekit.conformance.alignment import flow_of  # loads the kernels
+
+        try:
+            return flow_of(self.net, self.log)
+        except LimitError as error:
+            logging.getLogger("synthminer").warning(f"The cases were not aligned. {error}")
+            return None
+
     def to_pm4py(self) -> tuple[Any, Any, Any]:
         """pm4py's net, initial marking and final marking."""
         return to_pm4py(self.net)
@@ -81,6 +104,8 @@ class Result:
             "sound": self.sound,
             "free_choice": self.free_choice,
             "support": dict(self.support),
+            "flows": self.flows,
+            "deviations": self.deviations,
             "order": list(self.order),
             "left_out": list(self.left_out),
             "places": len(self.net.places),

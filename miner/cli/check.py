@@ -29,6 +29,7 @@ def check(
     from miner.formats.read.labels import match_labels
     from rulekit import InputError
     from rulekit.conformance import score, support
+    from rulekit.conformance.alignment import flow_of
 
     model = read_net(net)
     reading = None if log is None else load(log, read_options)
@@ -49,6 +50,13 @@ def check(
         else:
             data |= found.to_dict() | {"support": supported}
             rows |= measures(found, supported)
+            data |= {"flows": None, "deviations": None}
+            try:
+                flow = flow_of(model, reading.log)
+            except InputError as error:
+                note(f"The cases were not aligned. {error}")
+            else:
+                data |= {"flows": flow.firings(), "deviations": flow.deviations()}
     if as_json:
         typer.echo(json.dumps(data))
     else:

@@ -13,6 +13,7 @@ from miner.formats.write import render
 from tests.rulekit.oracles import net_of
 
 MEASURES = {"fitness", "precision", "f1", "end_precision", "support", "sound", "free_choice"}
+MEASURES |= {"flows", "deviations"}
 
 
 @pytest.fixture
