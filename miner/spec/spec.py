@@ -34,7 +34,8 @@ def _rules(given: Iterable[Any]) -> tuple[Rule, ...]:
     return tuple(by_name(rules).values())
 
 
-def _measures(given: Iterable[Any]) -> tuple[Measure, ...]:
+def named_measures(given: Iterable[Any]) -> tuple[Measure, ...]:
+    """The measures that these values stand for, each under a name of its own."""
     measures: dict[str, Measure] = {}
     for measure in (strategy("measure", value) for value in given):
         name = getattr(measure, "name", None)
@@ -76,7 +77,7 @@ class Spec:
     max_matches: int = number(2000, 1, whole=True)
     max_scoring_work: float = number(0.1, 1e-6, 1e6)
     sample: int | None = number(None, 1, whole=True)
-    measures: tuple[Measure, ...] = attrs.field(default=(), converter=_measures)
+    measures: tuple[Measure, ...] = attrs.field(default=(), converter=named_measures)
     removed: tuple[str, ...] = attrs.field(default=(), eq=False, repr=False)
     """The rules that an extended spec had and this one lacks. Its searches may still name them."""
 
@@ -99,13 +100,13 @@ class Spec:
                 f"not {needed!r}."
             )
         own = {measure.name: measure for measure in self.measures}
-        found = _measures(own.get(m, m) if isinstance(m, str) else m for m in needed)
+        found = named_measures(own.get(m, m) if isinstance(m, str) else m for m in needed)
         return tuple(own.get(measure.name, measure) for measure in found)
 
     @property
     def all_measures(self) -> tuple[Measure, ...]:
         """The measures that a result reports: the spec's, then the selection's."""
-        return _measures((*self.measures, *self.steering_measures))
+        return named_measures((*self.measures, *self.steering_measures))
 
     def check_without(self, names: Collection[str]) -> None:
         """Refuse a rule to leave out that nobody knows, since that would leave out nothing."""
