@@ -122,7 +122,7 @@ def test_a_specs_own_scorer_scores_the_samples_too():
 
 @pytest.mark.parametrize("search", [Greedy(work=0.02), Refine(work=0.002, moves=1)])
 def test_a_work_budget_that_bites_is_in_the_notes(search):
-    options = {"spec": "fast", "pruning": "none"}
+    options = {"spec": "f1", "pruning": "none"}
     short = miner.discover(RUNNING_EXAMPLE, search=search, **options)
     assert any("The budget work" in note for note in short.notes)
     ample = miner.discover(RUNNING_EXAMPLE, search=attrs.evolve(search, work=100), **options)

@@ -188,7 +188,7 @@ def test_strategies_that_break_their_protocol_are_named():
             miner.discover(Log(["ab"]), spec="paper", **{kind: strategy()})
 
 
-@pytest.mark.parametrize("spec", ["paper", "default"])
+@pytest.mark.parametrize("spec", ["paper", "f1", "default"])
 def test_with_no_time_there_is_still_a_net(spec):
     result = miner.discover(RUNNING_EXAMPLE, spec=spec, time_limit=0)
     assert result.stop_reason == "time-limit"
@@ -197,7 +197,7 @@ def test_with_no_time_there_is_still_a_net(spec):
 
 
 def test_by_hand_options_are_ranked_and_can_be_undone():
-    bench = miner.Workbench(RUNNING_EXAMPLE)
+    bench = miner.Workbench(RUNNING_EXAMPLE, spec="f1")
     bench.add("a")
     before, options = bench.net, bench.options("b", 5)
     assert [o.score.f1 for o in options] == sorted((o.score.f1 for o in options), reverse=True)
@@ -220,7 +220,7 @@ def test_a_support_that_takes_too_many_states_costs_a_note_and_not_the_net(
     monkeypatch, failures, words
 ):
     log = play(random_net(5, activities=6), 100, 0, noise=0.3)
-    exact = miner.discover(log, spec="fast", search="directly-follows")
+    exact = miner.discover(log, spec="f1", search="directly-follows")
     measure, left = ExactScorer.support, [failures]
 
     def overflowing(self, *arguments, allowance=None):
@@ -230,7 +230,7 @@ def test_a_support_that_takes_too_many_states_costs_a_note_and_not_the_net(
         return measure(self, *arguments, allowance=allowance)
 
     monkeypatch.setattr(ExactScorer, "support", overflowing)
-    result = miner.discover(log, spec="fast", search="directly-follows")
+    result = miner.discover(log, spec="f1", search="directly-follows")
     assert result.net == exact.net
     assert words in result.notes[-1]
     assert all(0 < result.support[a] <= exact.support[a] for a in log.activities)

@@ -18,7 +18,7 @@ def test_a_net_that_met_every_demand_never_comes_back_worse():
         log = play(net, 100, seed, noise=0.1)
         before = score(net, log)
         if before.fitness >= 0.95 and min(support(net, log).values()) > 0:
-            result = miner.improve(net, log, spec="fast", search=SHORT, size_penalty=0.1)
+            result = miner.improve(net, log, spec="f1", search=SHORT, size_penalty=0.1)
             assert result.score.end_f1 >= before.end_f1
             assert result.derivation.start == net
             checked += 1

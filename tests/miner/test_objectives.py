@@ -60,7 +60,7 @@ class Bounded(BringsItsOwn):
     ],
 )
 def test_a_selection_steers_by_the_net_or_by_a_measure(search, options):
-    common = {"spec": "fast", "search": SEARCHES[search], "jobs": 1}
+    common = {"spec": "f1", "search": SEARCHES[search], "jobs": 1}
     assert len(miner.discover(LOG, **common).net.labelled(None)) > 2
     result = miner.discover(LOG, **common, **options)
     assert len(result.net.labelled(None)) == 2

@@ -24,7 +24,7 @@ def spec(folder, text, name="mine.toml"):
 
 
 def test_the_shipped_specs():
-    assert list(shipped("miners")) == ["default", "fast", "paper", "thorough"]
+    assert list(shipped("miners")) == ["default", "f1", "fast", "paper", "thorough"]
     assert all(miner.load_spec(name).description for name in shipped("miners"))
     adding = [r for r in miner.load_spec("paper").rules if r.role in (Role.INSERT, Role.PATTERN)]
     assert tuple(adding) == rulekit.STANDARD

@@ -44,7 +44,7 @@ def test_processes_and_threads_give_the_result_of_one_core():
     search = Portfolio([Greedy(), DirectlyFollows()], [Refine(work=0.1)], [3])
     with ThreadPoolExecutor(3) as threads:
         ways = [{"jobs": 1}, {"jobs": 2}, {"executor": threads}]
-        results = [miner.discover(LOG, spec="fast", search=search, **way) for way in ways]
+        results = [miner.discover(LOG, spec="f1", search=search, **way) for way in ways]
     assert len({(r.derivation.to_json(), r.candidates) for r in results}) == 1
 
 
@@ -64,7 +64,7 @@ def test_ctrl_c_returns_the_best_net_so_far(jobs):
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     search = Portfolio([Interrupting(), Refine(work=1000)])
     try:
-        result = miner.discover(LOG, spec="fast", search=search, jobs=jobs)
+        result = miner.discover(LOG, spec="f1", search=search, jobs=jobs)
         assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
     finally:
         signal.signal(signal.SIGINT, previous)

@@ -38,17 +38,17 @@ def scrambled(seed):
 @pytest.mark.parametrize("name", SEARCHES)
 def test_every_search_keeps_the_contract(name):
     def mine(log):
-        return miner.discover(log, spec="fast", search=SEARCHES[name], jobs=1).net
+        return miner.discover(log, spec="f1", search=SEARCHES[name], jobs=1).net
 
     assert_search(mine, examples=4)
 
 
 @pytest.mark.parametrize("threshold", [0, 0.8, 0.95, 1])
-@pytest.mark.parametrize("spec", ["paper", "fast"])
+@pytest.mark.parametrize("spec", ["paper", "f1"])
 def test_fitness_is_never_under_the_threshold(spec, threshold):
     for seed in range(12):
         log = scrambled(seed)
-        search = SHORT if spec == "fast" else None
+        search = SHORT if spec == "f1" else None
         result = miner.discover(log, spec=spec, search=search, min_fitness=threshold, seed=seed)
         assert result.score == score(result.net, log)
         assert result.score.fitness >= threshold
@@ -66,9 +66,9 @@ def test_a_wider_beam_finds_what_the_greedy_search_misses(shared):
 
 def test_refinement_finds_concurrency_that_its_start_lacks():
     log = Log(["sabce", "sbace", "sbcae", "scabe", "sacbe", "scbae"])
-    start = miner.discover(log, spec="fast", search="directly-follows")
+    start = miner.discover(log, spec="f1", search="directly-follows")
     search = {"use": "refine", "start": "directly-follows", "work": 1}
-    refined = miner.discover(log, spec="fast", search=search)
+    refined = miner.discover(log, spec="f1", search=search)
     assert start.score.precision < 0.7
     assert refined.score.f1 == 1
     assert refined.derivation.origin.startswith("directly-follows")
@@ -76,8 +76,8 @@ def test_refinement_finds_concurrency_that_its_start_lacks():
 
 def test_a_second_transition_is_used_only_when_allowed():
     log, search = {tuple("abaca"): 20, tuple("abc"): 1}, {"use": "refine", "work": 0.5}
-    once = miner.discover(log, spec="fast", search=search)
-    twice = miner.discover(log, spec="fast", search=search, duplicates=True)
+    once = miner.discover(log, spec="f1", search=search)
+    twice = miner.discover(log, spec="f1", search=search, duplicates=True)
     assert [len(result.net.labelled("a")) for result in (once, twice)] == [1, 2]
     assert twice.score.end_f1 > once.score.end_f1
 
