@@ -26,9 +26,9 @@ class Clusters:
         self._feeders: dict[int, list[tuple[int, int]]] = {c: [] for c in self.choices}
         self._feeders[self.source].append((self.sink, self.source))  # the next case begins
         for cluster, choices in self.choices.items():
-            for _, post in choices:
-                for place in bits_of(post):
-                    self._feeders[self.cluster_of[place]].append((cluster, post))
+            for _, given in choices:
+                for place in bits_of(given):
+                    self._feeders[self.cluster_of[place]].append((cluster, given))
 
     def enabled(self, marking: int, among: int = -1) -> list[int]:
         """The clusters that the marking fills, of those with a place `among` these."""

@@ -11,7 +11,7 @@ from miner.formats.read import interpret_log, read_net
 from miner.formats.write import render
 from miner.spec.pm4py_scorer import Pm4pyScorer
 from rulekit import InputError, LimitError, Log, Net
-from rulekit.conformance import align, score, support
+from rulekit.conformance import Score, align, score, support
 from rulekit.conformance.exact import ExactScorer
 from rulekit.conformance.grounding import grounding
 from rulekit.testing import play, random_net
@@ -39,7 +39,7 @@ def both_aligners(request, monkeypatch):
 def test_scores_equal_the_definitions(both_aligners):
     for seed in range(150):
         net, log = case(seed)
-        assert attrs.asdict(score(net, log)) == reference.measures(net, log), seed
+        assert score(net, log) == Score(**reference.measures(net, log)), seed
 
 
 def test_flukes_equal_their_definition():
@@ -64,7 +64,7 @@ def test_a_net_that_is_not_free_choice_is_scored_too(both_aligners):
         "d=d: u r > v; e=e: u s > v; end: v > sink"
     )
     log = Log(["acd", "bce", "ae", "bd", "ad", ""])
-    assert attrs.asdict(score(net, log)) == reference.measures(net, log)
+    assert score(net, log) == Score(**reference.measures(net, log))
 
 
 def test_costs_equal_those_of_r4pm(tmp_path):
