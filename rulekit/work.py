@@ -25,6 +25,10 @@ SCORING = 15e-6  # the Python around one call of a scorer or a measure
 SCORING_EACH = 0.4e-6  # and for each transition that it loads
 SUPPORTING = 4 * SCORING  # the Python around measuring support, which takes several calls
 MOVING = 1e-4  # choosing a move of refinement, so that one without candidates is not free
+OUTLINING = 100e-6  # the Python around making an outline and counting its bits
+OUTLINING_EACH = 4e-6  # and for each of its activities
+TRACING = 500e-6  # reading proposals from an outline's alignments
+TRACING_EACH = 0.1e-6  # and for each passage of a token in them
 
 # In steps
 REFUSING = 10  # a match that fails its precondition
@@ -40,6 +44,8 @@ ENCLOSING = 10  # a group to enclose, for each activity of its thread
 
 # In ticks
 TALLYING = 5  # the bound on support, for each activity of each variant
+DESCRIBING = 500_000  # the Python around the bits of a net
+DESCRIBING_EACH = 1500  # and for each event; a transition counts as twenty
 
 
 @attrs.define

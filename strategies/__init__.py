@@ -1,6 +1,6 @@
 """The choices of a search: one small protocol for each kind, and the shipped strategies."""
 
-from strategies.measures import Arcs, Measure
+from strategies.measures import Arcs, Bits, Measure
 from strategies.ordering import BreadthFirst, DepthFirst, Explicit, Frequency, Ordering
 from strategies.pruning import CausalPaths, NoPruning, Pruning
 from strategies.search import (
@@ -14,20 +14,23 @@ from strategies.search import (
     Engine,
     Greedy,
     Iteration,
+    Meter,
     Objective,
+    Outline,
     Portfolio,
     Refine,
     Runner,
     Search,
     State,
 )
-from strategies.selection import F1, EndF1, FBeta, FittingCases, Selection
+from strategies.selection import F1, EndF1, FBeta, FewestBits, FittingCases, Selection
 
 __all__ = [
     "F1",
     "Application",
     "Arcs",
     "Beam",
+    "Bits",
     "BreadthFirst",
     "Builder",
     "Candidate",
@@ -40,14 +43,17 @@ __all__ = [
     "Engine",
     "Explicit",
     "FBeta",
+    "FewestBits",
     "FittingCases",
     "Frequency",
     "Greedy",
     "Iteration",
     "Measure",
+    "Meter",
     "NoPruning",
     "Objective",
     "Ordering",
+    "Outline",
     "Portfolio",
     "Pruning",
     "Refine",

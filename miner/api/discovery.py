@@ -108,7 +108,8 @@ def finish(
     certificate = engine.certifier.certify(state, activities, given, who, fit=fit)
     held = set(state.derivation.start.activities)
     added = [step.activity for step in state.iterations if step.activity is not None]
-    order = [a for a in engine.spec.order(engine.log) if a in held] + added
+    usual = [a for a in engine.spec.order(engine.log) if a in state.net.activities]
+    order = [a for a in usual if a in held] + added + usual
     return Result(
         **certificate._asdict(),
         derivation=state.derivation,

@@ -12,8 +12,9 @@ import attrs
 from miner.formats.atomic import check_target, write_atomically
 from miner.formats.write import FORMATS, render, to_pm4py
 from rulekit import Derivation, LimitError, Log, Net, check_free_choice, check_sound
-from rulekit.conformance import Score
+from rulekit.conformance import Score, invented
 from rulekit.conformance.flow import Deviations, Firings, Flow
+from rulekit.conformance.prices import Prices
 from rulekit.errors import unknown
 from strategies import Iteration
 
@@ -59,6 +60,18 @@ class Result:
         """The net that the derivation ends in."""
         return self.derivation.net
 
+    @cached_property
+    def bits(self) -> float | None:
+        """The code length per case, the net's share included. None past a limit."""
+        from rulekit.conformance.description import bits_of  # loads the kernels
+
+        return bits_of(self._flow, Prices()) if self._flow else None
+
+    @cached_property
+    def invented(self) -> float:
+        """The share of the net's steps "b straight after a" that no case shows."""
+        return invented(self.net, self.log)
+
     @property
     def flows(self) -> list[Firings] | None:
         """How often each transition fires in the cases' alignments. None past a limit."""
@@ -100,6 +113,8 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         return self.score.to_dict() | {
+            "bits": self.bits,
+            "invented": self.invented,
             "measures": dict(self.score.measures),
             "sound": self.sound,
             "free_choice": self.free_choice,

@@ -14,7 +14,7 @@ from miner.cli.terminal import measures, note, show
 
 if TYPE_CHECKING:
     from miner.formats.read import ReadOptions
-    from rulekit import Net
+    from rulekit import Log, Net
 
 
 @reads_log
@@ -29,7 +29,6 @@ def check(
     from miner.formats.read.labels import match_labels
     from rulekit import InputError
     from rulekit.conformance import score, support
-    from rulekit.conformance.alignment import flow_of
 
     model = read_net(net)
     reading = None if log is None else load(log, read_options)
@@ -48,21 +47,37 @@ def check(
             remedy = " --coverage leaves out rare cases." if data["sound"] else ""
             note(f"{net} was not scored on {log}. {error}{remedy}")
         else:
-            data |= found.to_dict() | {"support": supported}
-            rows |= measures(found, supported)
-            data |= {"flows": None, "deviations": None}
-            try:
-                flow = flow_of(model, reading.log)
-            except InputError as error:
-                note(f"The cases were not aligned. {error}")
-            else:
-                data |= {"flows": flow.firings(), "deviations": flow.deviations()}
+            more = _aligned(model, reading.log)
+            data |= found.to_dict() | {"support": supported} | more
+            rows |= measures(found, supported, more["bits"], more["invented"])
     if as_json:
         typer.echo(json.dumps(data))
     else:
         show(rows)
     if data["witnesses"]:
         raise typer.Exit(1)
+
+
+def _aligned(net: Net, log: Log) -> dict[str, Any]:
+    """The measures beyond the score. Each is None if it is past a limit."""
+    from rulekit import InputError
+    from rulekit.conformance import invented
+    from rulekit.conformance.alignment import flow_of
+    from rulekit.conformance.description import bits_of
+    from rulekit.conformance.prices import Prices
+
+    data: dict[str, Any] = dict.fromkeys(("bits", "invented", "flows", "deviations"))
+    try:
+        data["invented"] = invented(net, log)
+    except InputError as error:
+        note(f"The invented steps were not counted. {error}")
+    try:
+        flow = flow_of(net, log)
+    except InputError as error:
+        note(f"The cases were not aligned. {error}")
+        return data
+    counts = {"flows": flow.firings(), "deviations": flow.deviations()}
+    return data | counts | {"bits": bits_of(flow, Prices())}
 
 
 def _verdict(net: Net) -> tuple[dict[str, Any], dict[str, str]]:

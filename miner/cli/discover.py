@@ -24,7 +24,8 @@ Outputs = Annotated[
     typer.Option("-o", "--output", metavar="FILE", help=f"Write {_FORMATS}. May repeat."),
 ]
 SpecName = Annotated[
-    str, typer.Option(metavar="NAME|FILE", help="paper, fast, default, thorough or a TOML file.")
+    str,
+    typer.Option(metavar="NAME|FILE", help="fast, default, thorough, f1, paper or a TOML file."),
 ]
 OrderingName = Annotated[
     str | None, typer.Option(metavar="NAME", help="See `list`; or activities joined by commas.")
@@ -142,11 +143,11 @@ def _summarise(result: Result, name: str, output: list[Path] | None) -> None:
     checks = {"sound": result.sound, "free-choice": result.free_choice}
     verdicts = [check if passed else f"not {check}" for check, passed in checks.items()]
     rows = {
+        **measures(result.score, result.support, result.bits, result.invented),
         "log": f"{name}: {log.cases:,} cases, {len(log.variants):,} variants, "
         f"{len(log.activities):,} activities",
         "net": f"{len(net.places)} places, {len(net.transitions)} transitions "
         f"({len(net.labelled(None))} silent), {' and '.join(verdicts)}",
-        **measures(result.score, result.support),
         "search": f"spec {result.spec}, {result.candidates:,} candidates "
         f"in {result.seconds['search']:.2f} s{stopped}",
         "saved": ", ".join(map(str, output)) if output else "nothing: try -o net.pnml -o net.html",

@@ -33,10 +33,18 @@ def show(rows: Mapping[str, str]) -> None:
         typer.echo(f"{typer.style(name.ljust(width), bold=True)}  {printable(value)}")
 
 
-def measures(score: Score, support: Mapping[str, float]) -> dict[str, str]:
-    """A score as rows for `show`."""
-    rows = {
-        "fitness": f"{score.fitness:.4f}  ({score.fitting:.1%} of the cases fit in full)",
+def measures(
+    score: Score, support: Mapping[str, float], bits: float | None, invented: float | None
+) -> dict[str, str]:
+    """A net's measures as rows for `show`."""
+    fitting = min(score.fitting, 0.999) if score.fitting < 1 else 1  # so that 100% means all
+    rows = {"fitting": f"{fitting:.1%} of the cases fit in full"}
+    if invented is not None:
+        rows["invented"] = f"{invented:.1%} of the net's steps occur in no case"
+    if bits is not None:
+        rows["bits"] = f"{bits:.2f} per case"
+    rows |= {
+        "fitness": f"{score.fitness:.4f}",
         "precision": f"{score.precision:.4f}  (end-aware {score.end_precision:.4f})",
         "F1": f"{score.f1:.4f}",
     }

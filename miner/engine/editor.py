@@ -75,16 +75,15 @@ class Editor:
     def settle(self, net: Net, role: Role) -> Candidate:
         done: Candidate = ()
         limit = _ENDLESS * size(net)
-        while True:
-            self._run.check()
-            self._run.work += work.SETTLING * len(net.wiring)
+        while self._run.spend(work.SETTLING * len(net.wiring)):
             rules = self._rules[role][:: 1 if (len(done) + 1) % _REVERSE_EVERY else -1]
             found = (a for r in rules for a in guard.applications(r, net, Scope()))
             if (step := next(found, None)) is None:
-                return done
+                break
             done, net = (*done, step), step.net
             if len(done) > limit:
                 raise RuleError(f"Rule {step.rule.name!r} has the role {role}, but never ends.")
+        return done
 
     # States
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from typing import Any, Protocol, TypeVar
 
 from miner.engine.builder import Builder
 from miner.engine.certify import Certifier, named
@@ -11,9 +12,18 @@ from miner.engine.objective import Objective
 from miner.engine.run import Run
 from miner.spec.spec import Spec
 from rulekit import Log
-from strategies import Search, State
+from strategies import Meter, Search, State
 
 Tasks = Sequence[tuple[Search, State]]
+_T = TypeVar("_T")
+
+
+class Dispatch(Protocol):
+    """Has independent work done, on any number of cores."""
+
+    def __call__(self, engine: Engine, tasks: Tasks) -> list[State]: ...
+
+    def compute(self, engine: Engine, jobs: Sequence[Callable[[Meter], Any]]) -> list[Any]: ...
 
 
 class Engine:
@@ -25,16 +35,17 @@ class Engine:
         spec: Spec,
         seed: int,
         run: Run,
-        dispatch: Callable[[Engine, Tasks], list[State]],
+        dispatch: Dispatch,
     ) -> None:
         self.log, self.spec, self.seed, self.running = log, spec, seed, run
         self.min_fitness, self.duplicates = spec.min_fitness, spec.duplicates
         self.certifier = Certifier(log, spec, run)
         self._dispatch, self.out_of_work = dispatch, run.out_of_work
+        self.spend, self.selection, self.has_plugins = run.spend, spec.selection, spec.has_plugins
 
         objective = Objective(log, spec, run)
         self.score, self.admits, self.rank = objective.score, objective.admits, objective.rank
-        self.merit, self.value = objective.merit, objective.value
+        self.exact, self.merit, self.value = objective.exact, objective.merit, objective.value
         self.penalty, self.shortfall = objective.penalty, objective.shortfall
 
         editor = Editor(spec, run, objective)
@@ -55,7 +66,8 @@ class Engine:
         rank = self.rank(state)
         if rank[0] and (self.running.best is None or rank > self.running.best_rank):
             self.running.best, self.running.best_rank = state, rank
-            self.running.progress(f"best F1 {state.score.f1:.4f}")
+            score = state.score
+            self.running.progress(f"best so far: {score.fitting:.0%} fit, F1 {score.f1:.4f}")
         return bool(rank[0])
 
     def delegate(self, search: Search, state: State) -> State:
@@ -63,3 +75,6 @@ class Engine:
 
     def run(self, tasks: Tasks) -> list[State]:
         return self._dispatch(self, tasks)
+
+    def compute(self, jobs: Sequence[Callable[[Meter], _T]]) -> list[_T]:
+        return self._dispatch.compute(self, jobs)

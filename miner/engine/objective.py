@@ -47,6 +47,9 @@ class Objective:
                 self._run.work += work.PROJECTING * self._events
         return self._projected[key]
 
+    def exact(self, net: Net) -> Score:
+        return self._whole.exact(net)
+
     def score(self, net: Net, wanted: Wanted | None = None, rough: bool = False) -> Score | None:
         return self._whole.score(net, wanted, rough)
 

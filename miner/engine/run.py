@@ -51,13 +51,19 @@ class Run:
     def out_of_work(self) -> None:
         self.note("The budget work ended a search early: with more, it may find a better net.")
 
-    def check(self) -> None:
-        """Raise `Stopped` if the time is up or the user has interrupted."""
+    def spend(self, work: float, candidates: int = 0) -> bool:
+        """Count work. Returns whether the search may go on."""
+        self.work += work
+        self.candidates += candidates
         if self.over:
-            return
+            return True
         if self.interrupt.value:
             self.stop_reason = "interrupted"
         elif self.deadline is not None and time.monotonic() > self.deadline:
             self.stop_reason = "time-limit"
-        if self.stop_reason:
+        return not self.stop_reason
+
+    def check(self) -> None:
+        """Raise `Stopped` if the time is up or the user has interrupted."""
+        if not self.spend(0):
             raise Stopped

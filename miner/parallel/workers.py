@@ -6,11 +6,11 @@ import pickle
 import random
 import signal
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, as_completed
 from contextlib import contextmanager, suppress
-from functools import lru_cache
-from typing import NamedTuple
+from functools import lru_cache, partial
+from typing import Any, NamedTuple
 
 from miner.engine.certify import named
 from miner.engine.engine import Engine, Tasks
@@ -25,16 +25,14 @@ from strategies import Search, State
 class Task(NamedTuple):
     spec: Spec
     seed: int
-    search: Search
-    state: State
+    job: Callable[[Engine], Any]
     min_end_f1: float
     deadline: float | None
     """By `time.time`, the only clock that machines share."""
 
 
 class Outcome(NamedTuple):
-    state: State | None
-    """None if the search was stopped before it had a complete net."""
+    value: Any
     work: float
     candidates: int
     notes: dict[str, None]
@@ -42,21 +40,25 @@ class Outcome(NamedTuple):
 
 
 def perform(log: Log, task: Task, run: Run) -> Outcome:
-    """Run one search to its end, or until it is stopped."""
+    """Do one job on an engine of its own."""
     run.min_end_f1 = task.min_end_f1
     if task.deadline is not None:
         run.deadline = time.monotonic() + task.deadline - time.time()
-    engine, state = Engine(log, task.spec, task.seed, run, Workers()), None
+    value = task.job(Engine(log, task.spec, task.seed, run, Workers()))
+    return Outcome(value, run.work, run.candidates, run.notes, run.stop_reason)
+
+
+def _searched(search: Search, state: State, engine: Engine) -> State | None:
+    """The end of a search, or its best so far. None if it was stopped without a complete net."""
+    run = engine.running
     try:
         run.check()
-        state = engine.delegate(task.search, task.state)
+        return engine.delegate(search, state)
     except Stopped:
         pass
     except LimitError as error:
-        run.notes[f"A search was given up. {error}"] = None
-    if state is None and run.best is not None:
-        state = engine.certifier.handed_over(run.best, task.state, named(task.search))
-    return Outcome(state, run.work, run.candidates, run.notes, run.stop_reason)
+        run.note(f"A search was given up. {error}")
+    return run.best and engine.certifier.handed_over(run.best, state, named(search))
 
 
 _pack_log = memoised(pack)
@@ -78,31 +80,39 @@ class Workers:
         self.interrupt = shared_flag() if jobs > 1 else Run().interrupt
 
     def __call__(self, engine: Engine, tasks: Tasks) -> list[State]:
+        """The states of the searches that have one."""
+        states = []
+        for state in self._values(engine, [partial(_searched, *task) for task in tasks]):
+            if state is not None:
+                engine.offer(state)
+                states.append(state)
+        if engine.running.stop_reason:
+            raise Stopped
+        if not states:
+            raise LimitError("No search could score its net within the limit on states.")
+        return states
+
+    def compute(self, engine: Engine, jobs: Sequence[Callable[[Engine], Any]]) -> list[Any]:
+        """What each job returns."""
+        return list(self._values(engine, jobs))
+
+    def _values(self, engine: Engine, jobs: Sequence[Callable[[Engine], Any]]) -> Iterator[Any]:
         run, left = engine.running, engine.running.seconds_left
         seeds = random.Random(f"{engine.seed} {run.work}")
         deadline = None if left is None else time.time() + left
-        jobs = [
-            Task(engine.spec, seeds.getrandbits(48), *task, run.min_end_f1, deadline)
-            for task in tasks
+        tasks = [
+            Task(engine.spec, seeds.getrandbits(48), job, run.min_end_f1, deadline) for job in jobs
         ]
         outcomes: dict[int, Outcome] = {}
-        for index, outcome in self._outcomes(engine.log, jobs, run):
+        for index, outcome in self._outcomes(engine.log, tasks, run):
             outcomes[index] = outcome
             run.progress(f"{len(outcomes)} of {len(jobs)} searches done")
-        states = []
         for _, outcome in sorted(outcomes.items()):
             run.work += outcome.work
             run.candidates += outcome.candidates
             run.notes |= outcome.notes
             run.stop_reason = run.stop_reason or outcome.stop_reason
-            if outcome.state is not None:
-                engine.offer(outcome.state)
-                states.append(outcome.state)
-        if run.stop_reason:
-            raise Stopped
-        if not states:
-            raise LimitError("No search could score its net within the limit on states.")
-        return states
+            yield outcome.value
 
     def _outcomes(self, log: Log, jobs: Sequence[Task], run: Run) -> Iterator[tuple[int, Outcome]]:
         waiting = dict(enumerate(jobs))

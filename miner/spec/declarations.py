@@ -39,7 +39,9 @@ KINDS: dict[str, tuple[str, Mapping[str, Callable[..., Any]]]] = {
 }
 """Each kind of strategy, with the method that it needs and the shipped ones."""
 
-_HOLDS = {"ordering": "ordering", "start": "search", "members": "search", "rounds": "search"}
+_HOLDS = {"ordering": "ordering"} | dict.fromkeys(
+    ("start", "members", "rounds", "otherwise"), "search"
+)
 """The parameters of the shipped searches that are strategies themselves, with their kind."""
 _LISTS = ("members", "rounds")
 

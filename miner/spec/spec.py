@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from miner.spec.declarations import strategy
+from miner.spec.declarations import KINDS, SCORERS, strategy
 from miner.spec.plugins import as_rule, installed, load_rule
 from rulekit import InputError, Log, Net, Rule
 from rulekit.catalogue.registry import SHIPPED, by_name
@@ -20,6 +20,7 @@ from strategies import (
     Greedy,
     Measure,
     Ordering,
+    Outline,
     Portfolio,
     Pruning,
     Refine,
@@ -51,6 +52,8 @@ def _left_out(search: Search) -> Iterator[str]:
         yield from search.without
     elif isinstance(search, Refine):
         yield from _left_out(search.start)
+    elif isinstance(search, Outline):
+        yield from _left_out(search.otherwise)
     elif isinstance(search, Portfolio):
         for inner in (*search.members, *search.rounds):
             yield from _left_out(inner)
@@ -107,6 +110,15 @@ class Spec:
     def all_measures(self) -> tuple[Measure, ...]:
         """The measures that a result reports: the spec's, then the selection's."""
         return named_measures((*self.measures, *self.steering_measures))
+
+    @property
+    def has_plugins(self) -> bool:
+        """Whether a rule, the pruning or the scorer is not one of the shipped."""
+        return (
+            any(type(SHIPPED.get(rule.name)) is not type(rule) for rule in self.rules)
+            or type(self.pruning) not in KINDS["pruning"][1].values()
+            or self.scorer is not SCORERS["exact"]
+        )
 
     def check_without(self, names: Collection[str]) -> None:
         """Refuse a rule to leave out that nobody knows, since that would leave out nothing."""

@@ -7,6 +7,7 @@ from rulekit.catalogue.abstraction import abstraction, dual_abstraction
 from rulekit.catalogue.dependence import dependent_place, dependent_transition
 from rulekit.catalogue.enclosing import enclose
 from rulekit.catalogue.removal import delete, hide
+from rulekit.catalogue.substitution import substitute
 from rulekit.catalogue.weaving import weave
 from rulekit.errors import InputError
 from rulekit.rules.rule import Rule
@@ -48,6 +49,7 @@ SHIPPED = by_name(
         delete,
         weave,
         enclose,
+        substitute,
         rerouting.link,
         rerouting.unlink,
         rerouting.relink,

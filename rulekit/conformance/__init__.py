@@ -1,14 +1,15 @@
-"""Exact fitness, precision and support. The kernels load on first use."""
+"""Exact fitness, precision, support and bits. The kernels load on first use."""
 
 from collections.abc import Sequence
 
 from rulekit.conformance.invention import invented
 from rulekit.conformance.move import Move
+from rulekit.conformance.prices import Prices
 from rulekit.conformance.scores import Score, Scorer, Wanted
 from rulekit.logs import Log
 from rulekit.nets import Net
 
-__all__ = ["Move", "Score", "Scorer", "Wanted", "align", "invented", "score", "support"]
+__all__ = ["Move", "Score", "Scorer", "Wanted", "align", "bits", "invented", "score", "support"]
 
 
 def score(net: Net, log: Log) -> Score:
@@ -25,6 +26,14 @@ def support(net: Net, log: Log) -> dict[str, float]:
     from rulekit.conformance.exact import ExactScorer
 
     return ExactScorer(log).support(net)
+
+
+def bits(net: Net, log: Log, prices: Prices | None = None) -> float:
+    """The bits per case for writing down a safe workflow net, and the log by means of it."""
+    from rulekit.conformance.alignment import flow_of
+    from rulekit.conformance.description import bits_of
+
+    return bits_of(flow_of(net, log), prices or Prices())
 
 
 def align(net: Net, trace: Sequence[str]) -> tuple[Move, ...]:

@@ -5,8 +5,9 @@ from typing import Protocol
 
 from rulekit import Log, Net
 from strategies.measures.arcs import Arcs
+from strategies.measures.bits import Bits, Compression
 
-__all__ = ["Arcs", "Measure"]
+__all__ = ["Arcs", "Bits", "Compression", "Measure"]
 
 
 class Measure(Protocol):
@@ -26,4 +27,5 @@ class Measure(Protocol):
 
 NAMED: dict[str, Callable[..., Measure]] = {
     "arcs": Arcs,
+    "bits": Bits,
 }

@@ -6,8 +6,9 @@ from strategies.search.annealing.refine import Refine
 from strategies.search.beam import Beam
 from strategies.search.directly_follows import DirectlyFollows
 from strategies.search.greedy import Greedy
+from strategies.search.outlining.outline import Outline
 from strategies.search.portfolio import Portfolio
-from strategies.search.protocols import Builder, Editor, Engine, Objective, Runner, Search
+from strategies.search.protocols import Builder, Editor, Engine, Meter, Objective, Runner, Search
 from strategies.search.state import Application, Candidate, Choice, Iteration, State
 
 __all__ = [
@@ -21,7 +22,9 @@ __all__ = [
     "Engine",
     "Greedy",
     "Iteration",
+    "Meter",
     "Objective",
+    "Outline",
     "Portfolio",
     "Refine",
     "Runner",
@@ -30,6 +33,7 @@ __all__ = [
 ]
 
 NAMED: dict[str, Callable[..., Search]] = {
+    "outline": Outline,
     "greedy": Greedy,
     "beam": Beam,
     "refine": Refine,

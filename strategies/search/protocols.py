@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
-from typing import Protocol
+from collections.abc import Callable, Collection, Iterator, Sequence
+from typing import Protocol, TypeVar
 
 from rulekit import Log, Net, Role, Rule, Scope
 from rulekit.conformance.scores import Score, Wanted
 from strategies.ordering import Ordering
 from strategies.search.state import Candidate, State
+from strategies.selection import Selection
+
+_T = TypeVar("_T")
 
 
 class Search(Protocol):
@@ -16,6 +19,19 @@ class Search(Protocol):
 
     def search(self, engine: Engine, state: State) -> State:
         """A state with every activity of the log, reached from the given one."""
+
+
+class Meter(Protocol):
+    """The engine as a job sees it: work that needs the log, and no rule or scorer."""
+
+    log: Log
+    seed: int
+
+    def spend(self, work: float, candidates: int = 0) -> bool:
+        """Count work. Returns False once the time is up: then end soon, with what there is."""
+
+    def out_of_work(self) -> None:
+        """Have the result's notes say that a `work` budget ended a search early."""
 
 
 class _Context(Protocol):
@@ -74,7 +90,7 @@ class Editor(_Context, Protocol):
         """The ways in which the rules add the scope's activity, each also under every pattern."""
 
     def settle(self, net: Net, role: Role) -> Candidate:
-        """The rules of a role, applied until none matches."""
+        """The rules of a role, applied until none matches or the time is up."""
 
     def advance(self, state: State, candidate: Candidate, score: Score) -> State:
         """The state after a candidate, with its invariants checked.
@@ -88,6 +104,11 @@ class Editor(_Context, Protocol):
 
 class Objective(_Context, Protocol):
     """The engine as it scores nets and says which is better."""
+
+    selection: Selection
+
+    def exact(self, net: Net) -> Score:
+        """The score on the whole log, whatever it takes, and even when the time is up."""
 
     def score(self, net: Net, wanted: Wanted | None = None, rough: bool = False) -> Score | None:
         """The score on the whole log; None if it is not wanted, or takes too many states.
@@ -112,8 +133,11 @@ class Objective(_Context, Protocol):
         """The activities with less support than the spec prefers, each with the share lacking."""
 
 
-class Runner(_Context, Protocol):
+class Runner(_Context, Meter, Protocol):
     """The engine as it runs other searches, and keeps what has been found."""
+
+    has_plugins: bool
+    """Whether the spec has a rule, a pruning or a scorer of the user's own, to give a chance."""
 
     def offer(self, state: State) -> bool:
         """Keep a complete state in case time runs out. Returns whether it meets every demand."""
@@ -124,8 +148,8 @@ class Runner(_Context, Protocol):
     def run(self, tasks: Sequence[tuple[Search, State]]) -> list[State]:
         """The same for independent searches, each with a seed of its own, on all cores."""
 
-    def out_of_work(self) -> None:
-        """Have the result's notes say that a `work` budget ended a search early."""
+    def compute(self, jobs: Sequence[Callable[[Meter], _T]]) -> list[_T]:
+        """What each job returns, on all cores, each with a seed of its own."""
 
 
 class Engine(Builder, Editor, Objective, Runner, Protocol):

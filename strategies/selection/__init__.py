@@ -8,9 +8,10 @@ from rulekit.conformance import Score
 from strategies.selection.end_f1 import EndF1
 from strategies.selection.f1 import F1
 from strategies.selection.f_beta import FBeta
+from strategies.selection.fewest_bits import FewestBits
 from strategies.selection.fitting_cases import FittingCases
 
-__all__ = ["F1", "EndF1", "FBeta", "FittingCases", "Selection"]
+__all__ = ["F1", "EndF1", "FBeta", "FewestBits", "FittingCases", "Selection"]
 
 
 class Selection(Protocol):
@@ -31,6 +32,7 @@ class Selection(Protocol):
 
 
 NAMED: dict[str, Callable[..., Selection]] = {
+    "fewest-bits": FewestBits,
     "f1": F1,
     "end-f1": EndF1,
     "f-beta": FBeta,

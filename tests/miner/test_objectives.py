@@ -89,7 +89,7 @@ def test_a_measure_that_only_reports_is_taken_once_and_changes_nothing():
     assert seen == [result.net]
     assert result.derivation == miner.discover(LOG, spec="fast", jobs=1).derivation
     expected = {"own fitness": result.score.fitness, "arcs": len(result.net.arcs)}
-    assert json.loads(json.dumps(result.to_dict()))["measures"] == expected
+    assert json.loads(json.dumps(result.to_dict()))["measures"].items() >= expected.items()
 
 
 def test_each_kept_net_has_its_own_measures_and_not_those_from_before_its_reduction():

@@ -5,9 +5,11 @@ import logging
 import pickle
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core import event
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.serialize import dumps
 
@@ -17,7 +19,35 @@ def compiled(function: Callable[..., Any], *arguments: Any) -> Any:
     dispatcher = numba.njit(no_cfunc_wrapper=True)(function)
     with suppress(RuntimeError):  # no folder can be written
         dispatcher._cache = _Cache(function)
-    return dispatcher.compile(arguments)
+    with event.install_listener("numba:compile", _ANNOUNCE):
+        return dispatcher.compile(arguments)
+
+
+def digest(folder: Path) -> str:
+    """A digest of the kernels in a folder and in this one, for each entry to close over.
+
+    Numba's cache watches a function's own file and what it closes over, but not the files of the
+    kernels that it calls.
+    """
+    paths = sorted({*folder.glob("*.py"), *Path(__file__).parent.glob("*.py")})
+    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
+
+
+class _Announce(event.Listener):  # type: ignore[misc]
+    said = False
+
+    def on_start(self, _: Any) -> None:
+        if not self.said:
+            self.said = True
+            logging.getLogger("synthminer").warning(
+                "Compiling the scoring kernels. This takes some seconds, once."
+            )
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+_ANNOUNCE = _Announce()
 
 
 class _Cache(FunctionCache):  # type: ignore[misc]

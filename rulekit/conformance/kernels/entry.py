@@ -1,16 +1,13 @@
 """The kernels that Python calls, compiled once and cached on disk."""
 
-import hashlib
-import logging
 from pathlib import Path
 from typing import Any
 
 import numba
 import numpy as np
 from numba import types
-from numba.core import event
 
-from rulekit.conformance.kernels.caching import compiled
+from rulekit.conformance.kernels.caching import compiled, digest
 from rulekit.conformance.kernels.dense import MAX_LENGTH, dense_cost, tabulate
 from rulekit.conformance.kernels.markings import load
 from rulekit.conformance.kernels.precision import EVENT, VARIANT, escape, weigh
@@ -19,24 +16,7 @@ from rulekit.conformance.kernels.table import clear
 from rulekit.conformance.kernels.workspace import SILENT, WORKSPACE, Array
 
 
-class _Announce(event.Listener):  # type: ignore[misc]
-    said = False
-
-    def on_start(self, _: Any) -> None:
-        if not self.said:
-            self.said = True
-            logging.getLogger("synthminer").warning(
-                "Compiling the scoring kernels. This takes some seconds, once."
-            )
-
-    def on_end(self, _: Any) -> None:
-        pass
-
-
 def _entries(sources: str) -> tuple[Any, ...]:
-    # Numba's cache watches this file and what a function closes over, but not the files of the
-    # kernels that it calls. So each entry closes over their digest.
-
     def prepare(events: Array, variants: Array, scratch: Array) -> None:
         """Complete an encoded log."""
         _ = sources
@@ -103,15 +83,13 @@ def _entries(sources: str) -> tuple[Any, ...]:
 
     space, events, variants = (numba.from_dtype(d)[::1] for d in (WORKSPACE, EVENT, VARIANT))
     whole, code = types.int64, types.Array(types.int32, 1, "C", readonly=True)
-    with event.install_listener("numba:compile", _Announce()):
-        return (
-            compiled(prepare, events, variants, whole[::1]),
-            compiled(start, space, code, whole, whole),
-            compiled(play, space, events, variants),
-            compiled(align, space, events, whole, whole),
-            compiled(excess, space, events, variants, whole[:, ::1], whole, whole, whole),
-        )
+    return (
+        compiled(prepare, events, variants, whole[::1]),
+        compiled(start, space, code, whole, whole),
+        compiled(play, space, events, variants),
+        compiled(align, space, events, whole, whole),
+        compiled(excess, space, events, variants, whole[:, ::1], whole, whole, whole),
+    )
 
 
-_SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-prepare, start, play, align, excess = _entries(hashlib.sha256(_SOURCES).hexdigest())
+prepare, start, play, align, excess = _entries(digest(Path(__file__).parent))

@@ -40,12 +40,25 @@ class Endless(Exception):
 
 
 def kernel(function: _F) -> _F:
-    """Compile a function that only other kernels call, without reference counting."""
+    """Compile a function that only other kernels call, without reference counting.
+
+    It is compiled once: numba would do so again for each constant and width of a whole number.
+    """
     options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(_F, numba.njit(error_model="numpy", **options)(function))
+    dispatcher = numba.njit(error_model="numpy", **options)(function)
+    template = dispatcher.get_call_template
+
+    def widened(arguments: Any, keywords: Any) -> Any:
+        whole = [isinstance(a, numba.types.Integer) and a.signed for a in arguments]
+        wide = (numba.int64 if w else a for a, w in zip(arguments, whole, strict=True))
+        return template(tuple(wide), keywords)
+
+    dispatcher.get_call_template = widened
+    return cast(_F, dispatcher)
 
 
-def _layout(scalars: str, *groups: tuple[str, Any, int]) -> np.dtype[Any]:
+def layout(scalars: str, *groups: tuple[str, Any, int]) -> np.dtype[Any]:
+    """A record of whole numbers, and of arrays given as (names, type, size)."""
     fields: list[Any] = [(name, np.int64) for name in scalars.split()]
     for names, kind, size in groups:
         for name in names.split():
@@ -54,14 +67,14 @@ def _layout(scalars: str, *groups: tuple[str, Any, int]) -> np.dtype[Any]:
     return np.dtype(fields, align=True)
 
 
-TABLE = _layout(
+TABLE = layout(
     "count mask",
     ("slots", np.int32, 2 * MAX_STATES),
     ("start", np.int32, MAX_STATES),
     ("words", np.uint64, MAX_EDGES),
 )
 
-WORKSPACE = _layout(
+WORKSPACE = layout(
     "transitions places width labels initial final states edges moves lanes epoch stamp "
     "work allowance",
     # The net: each transition's arcs, and each place's consumers and producers.

@@ -1,0 +1,76 @@
+"""Putting a whole net in place of a silent transition."""
+
+from collections.abc import Iterator
+from itertools import count, islice
+
+from rulekit.nets import Net
+from rulekit.rules.invariants import GUARANTEE
+from rulekit.rules.match import Match, Scope
+from rulekit.rules.rule import Rule
+
+
+class Substitute(Rule):
+    """Put a sound free-choice net in place of a silent transition.
+
+    The part's start becomes that transition, and the part's end gives its outputs. The host is
+    safe, so the transition cannot fire again while the part runs. Hence the result is sound.
+    """
+
+    name = "substitute"
+    proven = True
+
+    def matches(self, net: Net, scope: Scope) -> Iterator[Match]:
+        """The activity alone as the part: once, optional or repeated. A search brings others."""
+        if scope.activity is None:
+            return
+        p, q = islice(fresh_names(net, "p"), 2)
+        own, step, end = islice(fresh_names(net, "t"), 3)
+        once = {
+            net.start: (None, [net.source], [p]),
+            own: (scope.activity, [p], [q]),
+            end: (None, [q], [net.sink]),
+        }
+        shapes = once, once | {step: (None, [p], [q])}, once | {step: (None, [q], [p])}
+        for t in (net.start, *scope.transitions(net)):
+            if net.label(t) is None:
+                for shape in shapes:
+                    yield substitution(t, Net(shape, net.source, net.sink))
+
+    def precondition(self, net: Net, match: Match) -> str | None:
+        t, part = match.transition, _part(match)
+        if not net.is_transition(t) or net.label(t) is not None or t == net.end:
+            return "it replaces a silent transition other than the end"
+        for invariant in GUARANTEE:
+            if witness := invariant.broken(part, part):
+                return f"the part fails the check {invariant.name!r}: {witness}"
+        if part.framed() != part:
+            return "the part needs a silent start and a silent end"
+        if (set(part.nodes) - {part.source, part.start, part.sink}).intersection(net.nodes):
+            return "the part's nodes need names of their own"
+        return None
+
+    def apply(self, net: Net, match: Match) -> Net:
+        t, part = match.transition, _part(match)
+        inner = dict(part.wiring)
+        first = None, net.preset(t), inner.pop(part.start)[2]
+        last = None, part.preset(part.end), net.postset(t)
+        return Net({**net.wiring, t: first, **inner, part.end: last}, net.source, net.sink)
+
+
+def substitution(transition: str, part: Net) -> Match:
+    """The match that puts a net in place of a transition."""
+    wiring = tuple([(t, *own) for t, own in part.wiring.items()])
+    return Match(transition=transition, part=wiring, source=part.source, sink=part.sink)
+
+
+def _part(match: Match) -> Net:
+    return Net({t: (a, pre, post) for t, a, pre, post in match.part}, match.source, match.sink)
+
+
+def fresh_names(net: Net, prefix: str) -> Iterator[str]:
+    """Numbered names that the net does not use."""
+    taken = set(net.nodes)
+    return (name for i in count(1) if (name := f"{prefix}{i}") not in taken)
+
+
+substitute = Substitute()

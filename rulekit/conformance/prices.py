@@ -1,0 +1,31 @@
+"""What the parts of a net, and a log's deviations from it, cost in bits."""
+
+from math import log2
+from typing import NamedTuple
+
+
+class Prices(NamedTuple):
+    """The terms of `rulekit.conformance.bits`. docs/measures.md says how they add up."""
+
+    branching: float = 18.0
+    """For each further way through the net. It takes a few cases of noise to pay for one."""
+    option: float = 4.0
+    """For each option of a choice but its first."""
+    silent: float = 2.0
+    """For each silent step from one place to another."""
+    floor: float = 0.15
+    """Added to the share of each option, so that a reader who sees no weights is not misled."""
+    duplicate: float = 30.0
+    """For each further transition of an activity."""
+    cases: int = 1000
+    """A log weighs as this many cases at most, so that a big log does not buy a big net."""
+    order: float = 1.0
+    idle: float = 0.15
+    pair: float = 0.0
+
+
+def deviation_bits(synchronous: float, model: float, log: float, activities: int) -> float:
+    """The kind of each move, and the activity of each log move."""
+    moves = synchronous + model + log
+    kinds = sum([n * log2(moves / n) for n in (synchronous, model, log) if n > 0])
+    return kinds + log * log2(max(activities, 1))

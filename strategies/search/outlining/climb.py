@@ -1,0 +1,157 @@
+"""Growing an outline and improving it, for as long as that saves bits."""
+
+from collections.abc import Iterable, Sequence
+from itertools import islice
+from random import Random
+
+from rulekit.nets.routing import bits
+from rulekit.outlines.cases import Cases
+from rulekit.outlines.coder import Coded, Coder
+from rulekit.outlines.edits import without
+from rulekit.outlines.outline import Flow
+from strategies.search.outlining.judge import Judge
+from strategies.search.outlining.mending import reordered, with_steps, without_steps
+from strategies.search.outlining.placing import Placing
+from strategies.search.protocols import Meter
+
+_FINALISTS = 2
+"""The places for an activity that go on from the sample to all cases."""
+_MARGIN = 60.0
+"""Tuning its steps seldom saves an outline more bits than this."""
+_GAIN = 0.01
+"""Fewer bits than this may be an error of rounding."""
+_REORDERINGS = 4
+"""The changes of order that are tried after an insertion. A mending tries twice as many."""
+_RARE = 8
+"""A step that more cases take is only ever dropped by tuning."""
+_DOUBT = 5.0
+"""The bits by which a sample may misjudge the dropping of one step."""
+_GROUP_SIZES = (2, 2, 3, 3, 4, 5, 7)
+"""How many neighbours are rebuilt together."""
+_FORKS = 0.25
+"""The share of the rebuildings that take a whole fork, of the same sizes."""
+
+
+class Climb:
+    """The moves of one job. Once the budget is spent, each returns what it has."""
+
+    def __init__(
+        self, coder: Coder, cases: Cases, random: Random, meter: Meter, work: float, twins: bool
+    ) -> None:
+        self._judge, self._random, self._twins = Judge(coder, cases, meter, work), random, twins
+        self.code = self._judge.code
+        self._placed: dict[tuple[int, bytes], Coded] = {}
+
+    def grow(self, outline: Flow, order: Iterable[int]) -> Coded:
+        """Insert the activities. Without a budget, each takes the first place that is proposed."""
+        for activity in order:
+            if self._judge.spent:
+                traced = self._judge.trace(outline, self._judge.sample(1 << activity))
+                outline = next(Placing(traced, activity).outlines())
+            else:
+                outline = self._insert(outline, activity).outline
+        return self.code(outline)
+
+    def improve(self, coded: Coded, order: Sequence[int]) -> Coded:
+        """Give each activity a second look, now that all the others are there."""
+        return self.prune(self.mend(self._polish(self.mend(coded), order)))
+
+    def mend(self, coded: Coded, until: float = 2.0) -> Coded:
+        """Make the repairs that pay, or as many as it takes to reach a fitness."""
+        judge = self._judge
+        while coded.fitness < until and not judge.spent:
+            traced = judge.trace(coded.outline)
+            repairs = [*with_steps(traced), *islice(reordered(traced), 2 * _REORDERINGS)]
+            tried = (judge.settle(new) for new in dict.fromkeys(repairs) if not judge.spent)
+            if (other := next((c for c in tried if _beats(c, coded)), None)) is None:
+                break
+            coded = other
+        return coded
+
+    def prune(self, coded: Coded) -> Coded:
+        """Drop the steps whose cases can do without them."""
+        judge = self._judge
+        while not judge.spent:
+            for activities, new in without_steps(judge.trace(coded.outline), _RARE):
+                own = self.code(coded.outline, sample := judge.sample(activities))
+                promising = not judge.spent and self.code(new, sample, own).bits < own.bits + _DOUBT
+                if promising and _beats(other := self.code(new), coded):
+                    coded = other
+                    break
+            else:
+                break
+        return coded
+
+    def rebuild(self, coded: Coded) -> Coded:
+        """Take out some neighbours, and insert them again."""
+        if self._judge.spent:
+            return coded
+        group, frequency = self._group(coded.outline), self._judge.cases.frequency
+        rest = self._judge.settle(without(coded.outline, sum(1 << a for a in group))).outline
+        group.sort(key=lambda a: -frequency[a] * self._random.random())
+        other = self.grow(rest, group)
+        if other.outline != coded.outline and other.bits < coded.bits * 1.02 + 3 * _MARGIN:
+            other = self._polish(other, group[:-1])
+            if other.outline != coded.outline and other.bits < coded.bits + _MARGIN:
+                other = self.mend(other)
+        return other if _beats(other, coded) else coded
+
+    def _polish(self, coded: Coded, activities: Iterable[int]) -> Coded:
+        for activity in activities:
+            if self._judge.spent:
+                break
+            other = self._insert(without(coded.outline, 1 << activity), activity, coded)
+            coded = other if _beats(other, coded) else coded
+        return coded
+
+    def _insert(self, outline: Flow, activity: int, rival: Coded | None = None) -> Coded:
+        """The best outline with one more leaf for the activity, or the rival if none comes near."""
+        if known := self._placed.get((activity, outline.code)):
+            return known
+        judge = self._judge
+        sample, ranked = judge.sample(1 << activity), []
+        lead = rival and self.code(rival.outline, sample)
+        for new in dict.fromkeys(Placing(judge.trace(outline, sample), activity).outlines()):
+            if not rival or new != rival.outline:
+                ranked.append(self.code(new, sample, lead))
+                lead = ranked[-1] if not lead or ranked[-1].bits < lead.bits else lead
+        assert lead
+        ranked.sort(key=lambda coded: coded.bits)
+        finalists = [c.outline for c in ranked[:_FINALISTS] if c.bits <= lead.bits * 1.01 + _MARGIN]
+        if rival and not finalists:
+            return rival
+        best = min(map(judge.settle, finalists), key=lambda coded: coded.bits)
+        if best.outline.size > 1 and (not rival or best.bits < rival.bits + _MARGIN):
+            best = self._reorder(best, sample)
+        self._placed[activity, outline.code] = best
+        return best
+
+    def _reorder(self, coded: Coded, sample: Cases) -> Coded:
+        judge = self._judge
+        while True:
+            own = self.code(coded.outline, sample)
+            proposed = islice(reordered(judge.trace(coded.outline, sample)), _REORDERINGS)
+            better = next((n for n in proposed if self.code(n, sample, own).bits < own.bits), None)
+            if better is None or not _beats(settled := judge.settle(better), coded):
+                return coded
+            coded = settled
+
+    def _group(self, outline: Flow) -> list[int]:
+        """The activities of a small fork, or one activity and some that are seen beside it."""
+        random, cases = self._random, self._judge.cases
+        forks = [bits(f.activities) for _, flow in outline.flows for _, f in flow.forks]
+        forks = [fork for fork in forks if len(fork) <= max(_GROUP_SIZES) + 1]
+        if forks and random.random() < _FORKS:
+            return list(random.choice(forks))
+        labels = range(cases.labels)
+        group = random.choices(labels, (cases.frequency[:-1] ** 0.5).tolist())
+        for _ in range(random.choice(_GROUP_SIZES) - 1):
+            near = (cases.follows[group, :-1] + cases.follows[:-1, group].T) ** 0.7
+            near[:, group] = 0
+            if near.any():
+                group += random.choices(labels, near.sum(0).tolist())
+        return group
+
+
+def _beats(coded: Coded, rival: Coded) -> bool:
+    return coded.bits < rival.bits - _GAIN

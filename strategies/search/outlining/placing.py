@@ -1,0 +1,197 @@
+"""The places for an activity that an outline's alignments point to."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from rulekit.nets.routing import bits
+from rulekit.outlines.coder import Traced
+from rulekit.outlines.compose import gather, pieces_of, put_back, reaches, replace
+from rulekit.outlines.edits import Step, connects, lone, ordered, woven
+from rulekit.outlines.kernels.count import UNEXPLAINED
+from rulekit.outlines.outline import END, Flow
+
+_FLOWS = 4
+"""How many flows an activity is tried in, and beside parts of."""
+_GROUPS = (1, 2, 3, 4, 5, 6, 8, 11, 15)
+"""The sizes of the groups to run beside, of the parts that the activity mixes with most."""
+_SOME = 2.5
+"""Fewer cases than this pay for no step, unless they are a good share of the activity's."""
+_STRAY = 0.15
+"""Up to this share of the evidence for an order may contradict it."""
+
+
+class Sightings:
+    """Where the tokens of one flow were, when the activity happened."""
+
+    def __init__(self) -> None:
+        self.steps: dict[Step, tuple[float, float]] = {}
+        """For each step of a token, its cases without the activity on the way, and with it."""
+        self.after: dict[int, float] = defaultdict(float)
+        self.before: dict[int, float] = defaultdict(float)
+        self.within: dict[int, float] = defaultdict(float)
+        self.once = self.again = 0.0
+
+    @property
+    def reach(self) -> float:
+        return self.once + self.again + sum(self.within.values())
+
+
+class Placing:
+    """Proposes outlines that explain the events of an activity which the traced one does not."""
+
+    def __init__(self, traced: Traced, activity: int) -> None:
+        self._root, self._activity = traced.outline, activity
+        cases, flows = traced.cases, traced.outline.flows
+        own = (cases.events == activity) & (traced.births == UNEXPLAINED)
+        self._total = float(cases.event_weights @ own)
+        counted = np.concatenate([[0], np.cumsum(own)])
+        flow, origin, target, birth, death, _ = traced.passages.T
+        times, weights = counted[death] - counted[birth + 1], cases.event_weights[death]
+        keys, index = np.unique(
+            flow.astype(np.int64) << 32 | origin << 16 | target, return_inverse=True
+        )
+        sums = [
+            np.bincount(index, weights * part).tolist() for part in (times == 0, times > 0, times)
+        ]
+        self._seen = [Sightings() for _ in flows]
+        self._after: dict[int, float] = defaultdict(float)
+        self._before: dict[int, float] = defaultdict(float)
+        for key, plain, once, events in zip(keys.tolist(), *sums, strict=True):
+            seen, parts, i, j = (
+                self._seen[key >> 32],
+                flows[key >> 32][1].parts,
+                key >> 16 & 0xFFFF,
+                key & 0xFFFF,
+            )
+            seen.steps[i, j] = plain, once
+            if once:
+                seen.after[i] += once
+                seen.before[j] += once
+                seen.once, seen.again = seen.once + once, seen.again + events - once
+                for slot, side in ((i, self._after), (j, self._before)):
+                    if slot and isinstance(part := parts[slot - 1], int):
+                        side[part] += once
+        number = {path: g for g, (path, _) in enumerate(flows)}
+        for (path, _), seen in zip(flows[:0:-1], self._seen[:0:-1], strict=True):
+            above = self._seen[number[path[:-1]]].within
+            above[path[-1][0]] = max(above[path[-1][0]], min(seen.reach, self._total))
+
+    def outlines(self) -> Iterator[Flow]:
+        flows, seen = self._root.flows, self._seen
+        passing = sorted(range(len(flows)), key=lambda g: -seen[g].once - seen[g].again)
+        most = seen[passing[0]].once + seen[passing[0]].again
+        for g in [g for g in passing if seen[g].once + seen[g].again > most / 2][: 2 * _FLOWS]:
+            for new in self._woven(flows[g][1], seen[g]):
+                yield replace(self._root, flows[g][0], new)
+        around = [g for g in range(len(flows)) if seen[g].reach > self._total / 2]
+        for g in around[: 2 * _FLOWS]:
+            for group in self._groups(flows[g][1], seen[g]):
+                for new in self._beside(flows[g][1], seen[g], group):
+                    yield replace(self._root, flows[g][0], new)
+
+    def _woven(self, flow: Flow, seen: Sightings) -> Iterator[Flow]:
+        strongest = min(max(seen.after.values()), max(seen.before.values()))
+        for least in (min(_SOME, 0.15 * strongest), 0.3 * strongest):
+            after = sum([1 << i for i, weight in seen.after.items() if weight >= least])
+            before = sum([1 << j for j, weight in seen.before.items() if weight >= least])
+            bridged = [
+                (i, j)
+                for i in bits(after)
+                for j in bits(before & flow.rows[i])
+                for plain, once in [seen.steps.get((i, j), (0.0, 0.0))]
+                if plain <= min(_STRAY * once, max(least, 0.02 * once))
+            ]
+            repeats = (seen.again >= least) << len(flow.rows)
+            yield woven(flow, self._activity, after, before | repeats, bridged)
+
+    def _groups(self, flow: Flow, seen: Sightings) -> list[int]:
+        """Bit sets of the slots that the activity is seen on both sides of, or within."""
+        mixes = {
+            slot: min(seen.after.get(slot, 0), seen.before.get(slot, 0)) + seen.within.get(slot, 0)
+            for slot in range(1, len(flow.rows))
+        }
+        ranked = sorted(
+            (s for s in mixes if mixes[s] > 0.01 * self._total), key=lambda s: -mixes[s]
+        )
+        groups = []
+        for size in [n for n in _GROUPS if n < len(ranked)] + [len(ranked)] * bool(ranked):
+            group = sum([1 << slot for slot in ranked[:size]])
+            groups += [group, _closed(flow, group)]
+        return list(dict.fromkeys(groups))
+
+    def _beside(self, flow: Flow, seen: Sightings, group: int) -> Iterator[Flow]:
+        inner, rows = gather(flow, group)
+        slot, slots = bits(group)[0], (0, *bits(group))
+        least = min(_SOME, 0.15 * self._total)
+        visits = 0.0
+        for (i, j), (plain, once) in seen.steps.items():
+            if not group >> i & 1 and group >> j & 1:
+                visits += plain + once
+            elif not (group >> i & 1 or group >> j & 1) and once > max(least, 0.05 * self._total):
+                # The activity alone: the group is optional beside it.
+                rows[i], rows[slot], visits = (
+                    rows[i] | 1 << slot,
+                    rows[slot] | 1 << j,
+                    visits + once,
+                )
+                inner = Flow(inner.parts, (inner.rows[0] | END, *inner.rows[1:]))
+        ways = [(inner, rows, visits)]
+        first = inner.rows[0] & ~END
+        back = [i for i, row in enumerate(inner.rows) if i and row & END and row & first]
+        once_through = [row & ~first if i in back else row for i, row in enumerate(inner.rows)]
+        if back:
+            rounds = sum(
+                [sum(seen.steps.get((slots[i], slots[j]), ())) for i in back for j in bits(first)]
+            )
+            looping = [*rows[:slot], rows[slot] | 1 << slot, *rows[slot + 1 :]]
+            if connects(once_through):
+                ways.append((Flow(inner.parts, tuple(once_through)), looping, visits + rounds))
+            if self._total > 1.1 * visits and self._total < 0.95 * (visits + rounds):
+                ways.append((inner, looping, self._total))
+        for inner, rows, visits in ways:
+            pieces, before = pieces_of(inner)
+            again = seen.again > max(least, 0.04 * self._total)
+            shapes = [
+                (
+                    self._total - 2 * seen.again * again < 0.95 * visits,
+                    again or self._total > 1.1 * visits,
+                )
+            ]
+            if again and rows[slot] >> slot & 1:
+                # Two events between the same two of the group may lie in two rounds.
+                shapes.append((self._total < 0.95 * visits, self._total > 1.1 * visits))
+            for shape in dict.fromkeys(shapes):
+                own = lone(self._activity, *shape)
+                for links in dict.fromkeys([(), self._links(pieces)]):
+                    if new := ordered([*pieces, own], [*before, 0], links):
+                        yield put_back(flow, group, new, rows)
+
+    def _links(self, pieces: list[Flow]) -> tuple[Step, ...]:
+        """The activity's order with those pieces that it is seen on one side of."""
+        links = []
+        for i, piece in enumerate(pieces):
+            after = sum([self._after.get(a, 0) for a in bits(piece.activities)])
+            before = sum([self._before.get(a, 0) for a in bits(piece.activities)])
+            if min(after, before) < 0.05 * max(after, before):
+                links.append((i, len(pieces)) if after > before else (len(pieces), i))
+        return tuple(links)
+
+
+def _closed(flow: Flow, group: int) -> int:
+    """A group with the slots between its members, and with their alternatives."""
+    rows = flow.rows
+    entered = left = 0
+    for slot in bits(group):
+        left |= rows[slot]
+    entries = [row for i, row in enumerate(rows) if row & group and not group >> i & 1]
+    for row in entries:
+        entered |= row
+    later = reaches(flow)
+    onward = 0
+    for slot in bits(group):
+        onward |= later[slot]
+    return group | sum(
+        [1 << s for s in bits(onward & ~END) if later[s] & group and not group >> s & 1]
+    )
