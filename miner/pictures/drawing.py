@@ -11,6 +11,8 @@ from miner.pictures.layout import Edge, Layout, Shape, arrange
 from rulekit.nets.net import Net
 from rulekit.nets.structure import flow_order
 
+FONT = "Helvetica,Arial,sans-serif"
+
 _INK, _PAPER, _SHADE, _MARK, _MARK_FILL = "#26303b", "#ffffff", "#bcd9f7", "#c2410c", "#ffdfc2"
 _FONT_SIZE, _LINE_HEIGHT, _LINE_LENGTH, _MOST_LINES = 11, 14, 18, 6
 _MOST_INCHES = {"png": 100, "pdf": 199}  # what image viewers and PDF readers still open
@@ -71,7 +73,8 @@ def to_dot(
     `shaded` nodes are blue and `marked` ones orange. `frequencies` puts a count under each
     activity, and `names` shows the names of the nodes.
     """
-    return _dot(net, sketch(net, frequencies=frequencies, names=names), shaded, marked)
+    plan = sketch(net, frequencies=frequencies, names=names)
+    return digraph(_statements(net, plan, shaded, marked))
 
 
 def to_svg(
@@ -84,17 +87,27 @@ def to_svg(
 ) -> str:
     """The net as one `<svg>` element, fit for a file or a page. The options are `to_dot`'s."""
     plan = sketch(net, frequencies=frequencies, names=names)
-    svg = run_graphviz(_dot(net, plan, shaded, marked, plan.layout()), "nop2", "svg").decode()
+    source = digraph(_statements(net, plan, shaded, marked, plan.layout()))
+    svg = run_graphviz(source, "nop2", "svg").decode()
     return re.sub(r"<!--.*?-->\n|<title>.*?</title>\n", "", svg[svg.index("<svg") :], flags=re.S)
 
 
 def to_image(net: Net, kind: str, *, frequencies: Mapping[str, int] | None = None) -> bytes:
     """The net as a "png" or a "pdf"."""
     plan = sketch(net, frequencies=frequencies)
+    return image_of(_statements(net, plan, (), (), plan.layout()), kind)
+
+
+def image_of(statements: str, kind: str) -> bytes:
+    """A "png" or a "pdf" of a graph in which everything has its position."""
     page = f'size="{_MOST_INCHES[kind]}" margin=0' + (" dpi=144" if kind == "png" else "")
-    data = run_graphviz(_dot(net, plan, (), (), plan.layout(), page), "nop2", kind)
+    data = run_graphviz(digraph(f"graph [{page}]\n{statements}"), "nop2", kind)
     # Blanks in place of the date keep the offsets that a PDF lists at its end.
     return re.sub(rb"/CreationDate \([^)]*\)", lambda date: b" " * len(date[0]), data)
+
+
+def digraph(statements: str) -> str:
+    return "digraph net {\n" + textwrap.indent(statements, "  ") + "\n}\n"
 
 
 def printable(text: str) -> str:
@@ -102,9 +115,9 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda c: chr(0x2400 + ord(c[0])) if c[0] < " " else "\ufffd", text)
 
 
-def wrap(text: str) -> list[str]:
+def wrap(text: str, length: int = _LINE_LENGTH) -> list[str]:
     """The lines in which a box shows a name. A very long name is cut short."""
-    length = _LINE_LENGTH if len(text) <= 3 * _LINE_LENGTH else 2 * _LINE_LENGTH
+    length = length if len(text) <= 3 * length else max(length, 2 * _LINE_LENGTH)
     longest_word = max(map(len, text.split()), default=0)
     length = max(length, min(longest_word, 2 * _LINE_LENGTH))
     return textwrap.wrap(printable(text), length, max_lines=_MOST_LINES, placeholder="…") or [" "]
@@ -112,8 +125,13 @@ def wrap(text: str) -> list[str]:
 
 def extent(lines: list[str]) -> tuple[int, int]:
     """The width and height of lines of text, estimated so that no installed font matters."""
-    ems = max((sum(map(_ems, line)) for line in lines), default=0)
-    return 2 * round(ems * _FONT_SIZE / 2), len(lines) * _LINE_HEIGHT
+    widest = max(map(ems, lines), default=0)
+    return 2 * round(widest * _FONT_SIZE / 2), len(lines) * _LINE_HEIGHT
+
+
+def ems(line: str) -> float:
+    """The width of a line in units of its font's size."""
+    return sum(map(_ems, line))
 
 
 def _ems(character: str) -> float:
@@ -122,18 +140,17 @@ def _ems(character: str) -> float:
     return 0.32 if character in " .,:;'|!()/\\fijltI" else 0.74 if character.isupper() else 0.6
 
 
-def _dot(
+def _statements(
     net: Net,
     plan: Sketch,
     shaded: Collection[str],
     marked: Collection[str],
     layout: Layout | None = None,
-    page: str = "",
 ) -> str:
     ids = {node: f"n{i}" for i, node in enumerate(plan.shapes)}
     lines = [
-        f"graph [rankdir=LR ranksep=0.36 nodesep=0.25 pad=0.12 outputorder=edgesfirst {page}]",
-        f'node [fontname="Helvetica,Arial,sans-serif" fontsize={_FONT_SIZE} fixedsize=shape '
+        "graph [rankdir=LR ranksep=0.36 nodesep=0.25 pad=0.12 outputorder=edgesfirst]",
+        f'node [fontname="{FONT}" fontsize={_FONT_SIZE} fixedsize=shape '
         f'style=filled color="{_INK}"]',
         f'edge [arrowsize=0.7 color="{_INK}"]',
     ]
@@ -145,7 +162,7 @@ def _dot(
     for node, (width, height, _) in plan.shapes.items():
         look = _look(net, node, node in shaded, node in marked)
         caption = plan.captions[node] or (["●"] if node == net.source else [])
-        label = "\\n".join(map(_escaped, caption))
+        label = "\\n".join(map(escaped, caption))
         look += f' width={width / 72:.3f} height={height / 72:.3f} label="{label}"'
         if layout:
             look += f' pos="{at(layout.centres[node])}"'
@@ -156,7 +173,7 @@ def _dot(
             *spline, tip = map(at, layout.routes[tail, head])
             look += f'pos="e,{tip} {" ".join(spline)}"'
         lines.append(f"{ids[tail]} -> {ids[head]}" + (f" [{look.strip()}]" if look else ""))
-    return "digraph net {\n" + "".join(f"  {line}\n" for line in lines) + "}\n"
+    return "\n".join(lines)
 
 
 def _look(net: Net, node: str, shaded: bool, marked: bool) -> str:
@@ -173,6 +190,6 @@ def _look(net: Net, node: str, shaded: bool, marked: bool) -> str:
     return look
 
 
-def _escaped(line: str) -> str:
+def escaped(line: str) -> str:
     """Graphviz reads backslashes and HTML entities in a label."""
     return line.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")

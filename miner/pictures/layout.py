@@ -39,20 +39,16 @@ class Layout(NamedTuple):
     routes: dict[Edge, tuple[Point, ...]]
 
 
-def arrange(shapes: Mapping[str, Shape], edges: Sequence[Edge], level: bool = False) -> Layout:
-    """Lay out a graph in columns, beginning with its first node. No font has a say in it.
-
-    With `level`, a node stands level with one of its successors, and not between them.
-    """
-    column = _columns(shapes, edges)
+def arrange(shapes: Mapping[str, Shape], edges: Sequence[Edge]) -> Layout:
+    """Lay out a graph in columns, beginning with its first node. No font has a say in it."""
+    column = columns(shapes, edges)
     work = sum(abs(column[head] - column[tail]) for tail, head in edges)
     if work > _SOME_EFFORT:
         return _by_barycentres(shapes, edges, column)
-    heavy = _chains(edges, column) if level else set()
-    return _by_graphviz(shapes, edges, heavy, hurry=work > _FULL_EFFORT)
+    return _by_graphviz(shapes, edges, hurry=work > _FULL_EFFORT)
 
 
-def _columns(nodes: Iterable[str], edges: Sequence[Edge]) -> dict[str, int]:
+def columns(nodes: Iterable[str], edges: Sequence[Edge]) -> dict[str, int]:
     """Each node's column, such that only edges that close a cycle point to the left."""
     before, after = defaultdict(list), defaultdict(list)
     for tail, head in edges:
@@ -72,20 +68,7 @@ def _columns(nodes: Iterable[str], edges: Sequence[Edge]) -> dict[str, int]:
     return column
 
 
-def _chains(edges: Sequence[Edge], column: Mapping[str, int]) -> set[Edge]:
-    """Short forward edges, at most one into each node and one out of it."""
-    chosen, tails, heads = set(), set(), set()
-    for tail, head in sorted(edges, key=lambda edge: column[edge[1]] - column[edge[0]]):
-        if column[tail] < column[head] and tail not in tails and head not in heads:
-            chosen.add((tail, head))
-            tails.add(tail)
-            heads.add(head)
-    return chosen
-
-
-def _by_graphviz(
-    shapes: Mapping[str, Shape], edges: Sequence[Edge], heavy: set[Edge], hurry: bool
-) -> Layout:
+def _by_graphviz(shapes: Mapping[str, Shape], edges: Sequence[Edge], hurry: bool) -> Layout:
     index = {node: i for i, node in enumerate(shapes)}
     lines = [
         f"rankdir=LR ranksep={_COLUMN_GAP / 72} nodesep={_ROW_GAP / 72}",
@@ -96,8 +79,7 @@ def _by_graphviz(
         form = "circle" if is_round else "box"
         lines.append(f"{i} [shape={form} width={width / 72:.4f} height={height / 72:.4f}]")
     for i, (tail, head) in enumerate(edges):
-        weight = 30 if (tail, head) in heavy else 1
-        lines.append(f"{index[tail]} -> {index[head]} [id={i} weight={weight}]")
+        lines.append(f"{index[tail]} -> {index[head]} [id={i}]")
     drawn = json.loads(run_graphviz("digraph {\n" + "\n".join(lines) + "\n}", "dot", "json0"))
     _, _, width, height = map(float, drawn["bb"].split(","))
 

@@ -1,13 +1,13 @@
 """BPMN 2.0 with its diagram."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Mapping
 from xml.etree.ElementTree import Element
 
-from miner.formats.write.gateways import Kind, Process, to_process
+from miner.formats.write.diagram import ALL, COMMONEST, Diagram
+from miner.formats.write.gateways import Kind, to_process
 from miner.formats.write.markup import add, document
-from miner.formats.write.waypoints import right_angled
-from miner.pictures.drawing import extent, wrap
-from miner.pictures.layout import Shape
+from rulekit.conformance.flow import Flow
 from rulekit.nets import Net
 
 _DEFINITIONS = {
@@ -19,28 +19,34 @@ _DEFINITIONS = {
     "targetNamespace": "urn:synthminer",
     "exporter": "synthminer",
 }
+_COLOURS = "http://www.omg.org/spec/BPMN/non-normative/color/1.0"
 
 
-def to_bpmn(net: Net) -> bytes:
-    """A process with the language of a sound free-choice net."""
-    process = to_process(net)
-    flows = {flow: f"flow_{number}" for number, flow in enumerate(process.flows, 1)}
-    root = Element("definitions", _DEFINITIONS)
-    _add_model(root, process, flows)
-    _add_diagram(root, process, flows)
+def to_bpmn(net: Net, flow: Flow | None = None) -> bytes:
+    """A process with the language of a sound free-choice net, and the flow if there is one."""
+    tallies: dict[str, Mapping[str, int]] = {}
+    if flow:
+        fired = Counter(move.transition or "" for move in flow.alignment(0))
+        tallies = {ALL: flow.passes, COMMONEST: fired}
+    process = to_process(net, **tallies)
+    diagram = Diagram(net, process, flow)
+    flows = {edge: f"flow_{number}" for number, edge in enumerate(process.flows, 1)}
+    root = Element("definitions", _DEFINITIONS | ({"xmlns:color": _COLOURS} if flow else {}))
+    _add_model(root, diagram, flows)
+    diagram.add_to(root, flows)
     return document(root)
 
 
-def _add_model(root: Element, process: Process, flows: dict[tuple[str, str], str]) -> None:
+def _add_model(root: Element, diagram: Diagram, flows: dict[tuple[str, str], str]) -> None:
     model = add(root, "process", id="process", isExecutable="false")
     incoming, outgoing = defaultdict(list), defaultdict(list)
     for (tail, head), flow in flows.items():
         outgoing[tail].append(flow)
         incoming[head].append(flow)
-    for node, kind in process.kinds.items():
+    for node, kind in diagram.process.kinds.items():
         element = add(model, kind.value, id=node)
         if kind is Kind.TASK:
-            element.set("name", process.activities[node])
+            element.set("name", diagram.names[node])
         elif kind in (Kind.XOR, Kind.AND):
             splits = len(outgoing[node]) > 1
             element.set("gatewayDirection", "Diverging" if splits else "Converging")
@@ -48,28 +54,6 @@ def _add_model(root: Element, process: Process, flows: dict[tuple[str, str], str
             for flow in found:
                 add(element, tag, flow)
     for (tail, head), flow in flows.items():
-        add(model, "sequenceFlow", id=flow, sourceRef=tail, targetRef=head)
-
-
-def _add_diagram(root: Element, process: Process, flows: dict[tuple[str, str], str]) -> None:
-    shapes = {node: _shape(process, node) for node in process.kinds}
-    centres, routes = right_angled(shapes, process.flows)
-    diagram = add(root, "bpmndi:BPMNDiagram", id="diagram")
-    plane = add(diagram, "bpmndi:BPMNPlane", id="plane", bpmnElement="process")
-    for node, (width, height, _) in shapes.items():
-        shape = add(plane, "bpmndi:BPMNShape", id=f"{node}_shape", bpmnElement=node)
-        if process.kinds[node] is Kind.XOR:
-            shape.set("isMarkerVisible", "true")
-        x, y = centres[node]
-        add(shape, "dc:Bounds", x=x - width / 2, y=y - height / 2, width=width, height=height)
-    for edge, flow in flows.items():
-        line = add(plane, "bpmndi:BPMNEdge", id=f"{flow}_edge", bpmnElement=flow)
-        for x, y in routes[edge]:
-            add(line, "di:waypoint", x=x, y=y)
-
-
-def _shape(process: Process, node: str) -> Shape:
-    if node in process.activities:
-        width, height = extent(wrap(process.activities[node]))
-        return Shape(max(100, width + 30), max(60, height + 24))
-    return Shape(36, 36) if process.kinds[node] in (Kind.START, Kind.END) else Shape(40, 40)
+        element = add(model, "sequenceFlow", id=flow, sourceRef=tail, targetRef=head)
+        if (tail, head) in diagram.labels:
+            element.set("name", diagram.labels[tail, head])

@@ -1,7 +1,9 @@
 """A free-choice net as tasks and gateways."""
 
 from collections import Counter
+from collections.abc import Mapping, Sequence
 from enum import StrEnum
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import networkx as nx
@@ -22,56 +24,70 @@ class Kind(StrEnum):
 
 
 class Process(NamedTuple):
-    """BPMN's nodes by id, from the start onwards, each task's activity, and the flows."""
+    """BPMN's nodes by id, from the start onwards, each task's transition, and the flows.
+
+    A flow has a count for each tally that was given.
+    """
 
     kinds: dict[str, Kind]
-    activities: dict[str, str]
-    flows: list[tuple[str, str]]
+    transitions: dict[str, str]
+    flows: dict[tuple[str, str], Counter[str]]
 
 
-def to_process(net: Net) -> Process:
-    """A process with the net's language, in which each gateway either splits or joins."""
+def to_process(net: Net, **tallies: Mapping[str, int]) -> Process:
+    """A process with the net's language, in which each gateway either splits or joins.
+
+    A tally says how often each transition fires in some complete runs.
+    """
     net = net.framed()
     if witness := check_free_choice(net) or check_sound(net):
         raise InputError(f"BPMN needs a sound free-choice net, but {witness}. Write PNML.")
-    graph = _with_every_gateway(net)
+    graph = _with_every_gateway(net, tallies)
     while sum(_simplify(graph, node) for node in list(graph) if node in graph):
         pass
     order = list(nx.bfs_tree(graph, "start"))
     seen = Counter[Kind]()
-    ids, kinds, activities = {}, {}, {}
+    ids, kinds, transitions = {}, {}, {}
     for node in order:
         kind = graph.nodes[node]["kind"]
         seen[kind] += 1
         ids[node] = f"{kind}_{seen[kind]}"
         kinds[ids[node]] = kind
         if kind is Kind.TASK:
-            activities[ids[node]] = graph.nodes[node]["activity"]
-    return Process(kinds, activities, [(ids[n], ids[m]) for n in order for m in graph.succ[n]])
+            transitions[ids[node]] = graph.nodes[node]["transition"]
+    flows = {(ids[n], ids[m]): c for n, m, c in graph.out_edges(order, data="counts")}
+    return Process(kinds, transitions, flows)
 
 
-def _with_every_gateway(net: Net) -> nx.MultiDiGraph:
+def _with_every_gateway(net: Net, tallies: Mapping[str, Mapping[str, int]]) -> nx.MultiDiGraph:
     """A place merges its inputs; a cluster waits for its places, then picks a transition."""
+
+    def link(tail: str, head: str, fired: Sequence[str]) -> None:
+        counts = {name: sum(tally.get(t, 0) for t in fired) for name, tally in tallies.items()}
+        graph.add_edge(tail, head, counts=Counter(counts))
+
     graph = nx.MultiDiGraph()
     graph.add_node("start", kind=Kind.START)
     graph.add_node("end", kind=Kind.END)
     graph.add_nodes_from([f"merge {p}" for p in net.places], kind=Kind.XOR)
-    graph.add_edges_from([("start", f"merge {net.source}"), (f"merge {net.sink}", "end")])
+    link("start", f"merge {net.source}", net.postset(net.source))
+    link(f"merge {net.sink}", "end", net.preset(net.sink))
     for places, transitions in sorted(net.clusters):
         if not transitions:
             continue
         wait, pick = f"wait {places[0]}", f"pick {places[0]}"
         graph.add_node(wait, kind=Kind.AND)
         graph.add_node(pick, kind=Kind.XOR)
-        graph.add_edges_from([*((f"merge {p}", wait) for p in places), (wait, pick)])
+        for edge in [*((f"merge {p}", wait) for p in places), (wait, pick)]:
+            link(*edge, transitions)
         for t in transitions:
             path = [pick, f"fork {t}"]
-            if (activity := net.label(t)) is not None:
-                graph.add_node(f"task {t}", kind=Kind.TASK, activity=activity)
+            if net.label(t) is not None:
+                graph.add_node(f"task {t}", kind=Kind.TASK, transition=t)
                 path.insert(1, f"task {t}")
             graph.add_node(f"fork {t}", kind=Kind.AND)
-            nx.add_path(graph, path)
-            graph.add_edges_from((f"fork {t}", f"merge {p}") for p in net.postset(t))
+            for edge in [*pairwise(path), *((f"fork {t}", f"merge {p}") for p in net.postset(t))]:
+                link(*edge, [t])
     return graph
 
 
@@ -80,8 +96,9 @@ def _simplify(graph: nx.MultiDiGraph, node: str) -> bool:
     kind = graph.nodes[node]["kind"]
     if kind not in (Kind.XOR, Kind.AND):
         return False
-    before = [tail for tail, _ in graph.in_edges(node)]
-    after = [head for _, head in graph.out_edges(node)]
+    incoming = list(graph.in_edges(node, data="counts"))
+    outgoing = list(graph.out_edges(node, data="counts"))
+    before, after = [flow[0] for flow in incoming], [flow[1] for flow in outgoing]
 
     def alike(other: str) -> bool:
         return graph.nodes[other]["kind"] is kind
@@ -89,14 +106,22 @@ def _simplify(graph: nx.MultiDiGraph, node: str) -> bool:
     for head in filter(alike, after if len(after) > 1 else ()):
         idle_loop = kind is Kind.XOR and before == [head]
         if idle_loop or (graph.in_degree(head) > 1 and _has_detour(graph, node, head)):
-            graph.remove_edge(node, head)
+            key, gone = [*graph[node][head].items()][-1]
+            graph.remove_edge(node, head, key)
+            if idle_loop:
+                incoming[0][2].subtract(gone["counts"])
+            elif kind is Kind.XOR:  # its cases take the detour
+                way = nx.shortest_path(nx.subgraph_view(graph, filter_node=alike), node, head)
+                for step in pairwise(way):
+                    next(iter(graph.get_edge_data(*step).values()))["counts"].update(gone["counts"])
             return True
     passes_on = len(before) == len(after) == 1
     splits_again = len(before) == 1 and alike(before[0]) and graph.in_degree(before[0]) == 1
     joins_again = len(after) == 1 and alike(after[0]) and graph.out_degree(after[0]) == 1
     if passes_on or splits_again or joins_again:
         graph.remove_node(node)
-        graph.add_edges_from((tail, head) for tail in before for head in after)
+        for (tail, _, into), (_, head, out_of) in product(incoming, outgoing):
+            graph.add_edge(tail, head, counts=out_of if len(before) == 1 else into)
         return True
     return False
 

@@ -1,0 +1,120 @@
+"""Where the shapes of a BPMN process go, and their colours and counts if there is a log."""
+
+import math
+from collections import Counter
+from itertools import pairwise
+from xml.etree.ElementTree import Element
+
+import networkx as nx
+
+from miner.formats.write.gateways import Kind, Process
+from miner.formats.write.markup import add
+from miner.pictures.drawing import extent, wrap
+from miner.pictures.flow import palette
+from miner.pictures.lanes import Line, Spacing, in_lanes
+from miner.pictures.lanes.roads import longest_road, main_road, weight, without_loops
+from miner.pictures.layout import Edge, Point, Shape
+from rulekit.conformance.flow import Flow
+from rulekit.nets import Net
+
+ALL, COMMONEST = "all", "commonest"
+"""The tallies of a process with a flow."""
+
+_SPACING = Spacing(gap=16, air=14, margin=40, junctions=False)
+_ARROW, _LABEL = 14, 16  # the room for an arrowhead, and the height of a count
+
+
+class Diagram:
+    """A process in lanes. A count gets its room by standing in the layout as a node."""
+
+    def __init__(self, net: Net, process: Process, flow: Flow | None) -> None:
+        self.net, self.process, self.flow = net, process, flow
+        self.names = {task: net.label(t) or "" for task, t in process.transitions.items()}
+        ways = Counter(tail for tail, _ in process.flows)
+        counted = {n for n, kind in process.kinds.items() if kind is Kind.XOR and ways[n] > 1}
+        counted |= {n for n, kind in process.kinds.items() if kind is Kind.START}
+        flows = process.flows if flow else {}
+        self.labels = {edge: f"{flows[edge][ALL]:,}" for edge in flows if edge[0] in counted}
+        self.shapes = {node: self._shape(node) for node in process.kinds}
+        for edge, text in self.labels.items():
+            self.shapes[_label_of(edge)] = Shape(extent([text])[0] + 4, 2 * _LABEL)
+        road = [node for edge in pairwise(self._road()) for node in self._path(edge)]
+        self.lanes = in_lanes(self.shapes, self._lines(), without_loops(road), _SPACING)
+
+    def add_to(self, root: Element, ids: dict[Edge, str]) -> None:
+        diagram = add(root, "bpmndi:BPMNDiagram", id="diagram")
+        plane = add(diagram, "bpmndi:BPMNPlane", id="plane", bpmnElement="process")
+        busiest = {node: Counter[str]() for node in self.process.kinds}
+        for edge, counts in self.process.flows.items():
+            for node in edge:
+                busiest[node] |= counts
+        for node, kind in self.process.kinds.items():
+            shape = add(plane, "bpmndi:BPMNShape", id=f"{node}_shape", bpmnElement=node)
+            if kind is Kind.XOR:
+                shape.set("isMarkerVisible", "true")
+            self._colour(shape, busiest[node], filled=True)
+            _add_bounds(shape, self.lanes.centres[node], self.shapes[node])
+        for edge, counts in self.process.flows.items():
+            line = add(plane, "bpmndi:BPMNEdge", id=f"{ids[edge]}_edge", bpmnElement=ids[edge])
+            self._colour(line, counts, filled=False)
+            first, *rest = (self.lanes.corners[step] for step in pairwise(self._path(edge)))
+            for x, y in first[:-1] + rest[0][1:] if rest else first:
+                add(line, "di:waypoint", x=x, y=y)
+            if edge in self.labels:
+                (x, y), width = self.lanes.centres[_label_of(edge)], self.shapes[_label_of(edge)][0]
+                label = add(line, "bpmndi:BPMNLabel")
+                label.set("color:color", self._tone(counts).soft)
+                _add_bounds(label, (x, y - _LABEL / 2), Shape(width, _LABEL))
+
+    def _shape(self, node: str) -> Shape:
+        if node in self.names:
+            width, height = extent(wrap(self.names[node]))
+            return Shape(max(100, width + 30), max(60, height + 24))
+        is_event = self.process.kinds[node] in (Kind.START, Kind.END)
+        return Shape(36, 36) if is_event else Shape(40, 40)
+
+    def _path(self, edge: Edge) -> list[str]:
+        return [edge[0], _label_of(edge), edge[1]] if edge in self.labels else list(edge)
+
+    def _road(self) -> list[str]:
+        """Through the tasks on the net's own main road, along flows of the commonest case."""
+        kinds, flows = self.process.kinds, self.process.flows
+        start, end = (next(n for n in kinds if kinds[n] is k) for k in (Kind.START, Kind.END))
+        if self.flow is None:
+            return longest_road(list(kinds), list(flows), end)
+        tasks = {t: task for task, t in self.process.transitions.items()}
+        passed = [tasks[n] for n in main_road(self.net, self.flow.alignment(0)) if n in tasks]
+        graph = nx.DiGraph([edge for edge, counts in flows.items() if counts[COMMONEST]])
+        legs = (nx.shortest_path(graph, *leg) for leg in pairwise([start, *passed, end]))
+        return without_loops([node for leg in legs for node in leg])
+
+    def _lines(self) -> dict[Edge, Line]:
+        flows, lines = self.process.flows, {}
+        most = max(counts[ALL] for counts in flows.values()) or 1
+        for edge in sorted(flows, key=lambda edge: (not flows[edge][COMMONEST], -flows[edge][ALL])):
+            heavy = weight(math.sqrt(flows[edge][ALL] / most), bool(flows[edge][COMMONEST]))
+            for step in pairwise(self._path(edge)):
+                lines[step] = Line(heavy, _ARROW if step[1] == edge[1] else 0)
+        return lines
+
+    def _tone(self, counts: Counter[str]) -> palette.Tone:
+        assert self.flow
+        share = counts[ALL] / self.flow.log.cases
+        return palette.LIT if counts[COMMONEST] else palette.by_share(share)
+
+    def _colour(self, element: Element, counts: Counter[str], filled: bool) -> None:
+        """A modeller writes a task's name in the colour of its border, so that must be legible."""
+        if self.flow:
+            tone = self._tone(counts)
+            element.set("color:border-color", tone.soft if filled else tone.line)
+            if filled:
+                element.set("color:background-color", tone.fill)
+
+
+def _label_of(edge: Edge) -> str:
+    return " ".join(edge)
+
+
+def _add_bounds(parent: Element, centre: Point, shape: Shape) -> None:
+    (x, y), (width, height, _) = centre, shape
+    add(parent, "dc:Bounds", x=x - width / 2, y=y - height / 2, width=width, height=height)

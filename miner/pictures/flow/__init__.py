@@ -1,0 +1,1 @@
+"""Pictures of a net with the cases that pass through it."""
