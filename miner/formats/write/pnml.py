@@ -1,4 +1,4 @@
-"""PNML as ProM and pm4py read it."""
+"""PNML: a place/transition net of ISO 15909-2, with what ProM and pm4py add to it."""
 
 import re
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from miner.formats.write.markup import add, document
 from miner.pictures.drawing import sketch
 from rulekit.nets import Net
 
-_CORE_MODEL = "http://www.pnml.org/version-2009/grammar/pnmlcoremodel"
+_GRAMMAR = "http://www.pnml.org/version-2009/grammar"
 _XML_ID = re.compile(r"[A-Za-z_][\w.-]*", re.ASCII)
 
 
@@ -20,8 +20,8 @@ def to_pnml(net: Net) -> bytes:
     layout = plan.layout()
     spare = _spare_ids(net)
     ids = {node: node if _XML_ID.fullmatch(node) else next(spare) for node in plan.shapes}
-    root = Element("pnml")
-    model = add(root, "net", id=next(spare), type=_CORE_MODEL)
+    root = Element("pnml", xmlns=f"{_GRAMMAR}/pnml")
+    model = add(root, "net", id=next(spare), type=f"{_GRAMMAR}/ptnet")
     add(add(model, "name"), "text", "synthminer")
     page = add(model, "page", id=next(spare))
     for node in sorted(plan.shapes, key=net.is_transition):

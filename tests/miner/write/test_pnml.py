@@ -49,10 +49,17 @@ def test_ids_are_valid_and_unique_whatever_the_nodes_are_called():
     assert all(name.isidentifier() for name in ids)
 
 
+def test_the_document_is_a_place_transition_net_of_the_standard():
+    grammar = "http://www.pnml.org/version-2009/grammar"
+    root = ElementTree.fromstring(render(random_net(3), ".pnml"))
+    assert {element.tag.partition("}")[0] for element in root.iter()} == {f"{{{grammar}/pnml"}
+    assert [net.get("type") for net in root] == [f"{grammar}/ptnet"]
+
+
 def test_prom_sees_which_transitions_are_silent():
     net = random_net(3)
     root = ElementTree.fromstring(render(net, ".pnml"))
-    silent = root.iterfind(".//toolspecific[@tool='ProM'][@activity='$invisible$']/..")
+    silent = root.iterfind(".//{*}toolspecific[@tool='ProM'][@activity='$invisible$']/..")
     assert {t.get("id") for t in silent} == set(net.labelled(None))
 
 
@@ -61,7 +68,7 @@ def test_no_two_nodes_overlap(activities):
     net = random_net(1, activities)
     boxes = [
         [float(part.get(axis)) for part in graphics for axis in "xy"]
-        for graphics in ElementTree.fromstring(render(net, ".pnml")).iterfind(".//dimension/..")
+        for graphics in ElementTree.fromstring(render(net, ".pnml")).iterfind(".//{*}dimension/..")
     ]
     assert len(boxes) == len(net.nodes)
     for (x, y, w, h), (x2, y2, w2, h2) in combinations(boxes, 2):
