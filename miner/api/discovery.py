@@ -15,7 +15,6 @@ from miner.engine.certify import named
 from miner.engine.engine import Engine
 from miner.engine.run import Run, Stopped
 from miner.formats.read import Reading, ReadOptions, interpret_log, read_net
-from miner.parallel.executors import FORKS, cores
 from miner.parallel.workers import Workers
 from miner.spec.files import load_spec
 from miner.spec.spec import Spec
@@ -57,7 +56,7 @@ def _mine(net: Any, log: Any, spec: SpecLike, options: dict[str, Any]) -> Result
 def mine(reading: Reading, spec: Spec, settings: Settings, start: Net | None = None) -> Result:
     """Run the spec's search on a log that has been read."""
     begun = time.perf_counter()
-    workers = Workers(settings.jobs or (cores() if FORKS else 1), settings.executor)
+    workers = Workers(settings.jobs, settings.executor)
     run = Run(None, workers.interrupt)
     run.progress = settings.progress or run.progress
     if settings.time_limit is not None:
@@ -67,6 +66,7 @@ def mine(reading: Reading, spec: Spec, settings: Settings, start: Net | None = N
     with workers.interruptible():
         state, who = _searched(engine, first)
     run.over = True
+    run.notes |= workers.notes
     seconds = time.perf_counter() - begun
     return finish(engine, state, reading, seconds, reading.log.activities, first.net, who)
 

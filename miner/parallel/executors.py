@@ -1,7 +1,7 @@
 """Where work runs: in local processes or on a Dask cluster, each behind an `Executor`."""
 
+import copy
 import gc
-import logging
 import multiprocessing
 import os
 import signal
@@ -10,23 +10,44 @@ import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager
+from functools import partial
+from typing import Any
 
 import cloudpickle
 
 from miner.engine.run import Flag
+from miner.parallel.waiting import lacks_workers
 from miner.spec.plugins import user_modules
 from rulekit import InputError
 
 FORKS = sys.platform == "linux"
 """Elsewhere a new process imports the main script again, which a user's script may not expect."""
 
+_MOST_ON_WINDOWS = 61
+"""Windows waits on 63 handles at most, and the executor needs two of them."""
+
 _CONNECTING = 10
+"""Seconds to wait for a scheduler, which may have been started at the same moment."""
+
 _inherited: list[Flag] = []
 
 
 def cores() -> int:
     """How many cores this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def most_jobs() -> int:
+    """How many processes can work at once for this one. A pool's worker may start none."""
+    if multiprocessing.current_process().daemon:
+        return 1
+    return _MOST_ON_WINDOWS if sys.platform == "win32" else sys.maxsize
+
+
+def spawns(executor: Executor) -> bool:
+    """Whether the executor's processes begin by importing the main script."""
+    context = getattr(executor, "_mp_context", None)
+    return context is not None and context.get_start_method() in ("spawn", "forkserver")
 
 
 def pack(value: object) -> bytes:
@@ -44,9 +65,17 @@ def shared_flag() -> Flag:
 
 
 def pool(jobs: int, stop: Flag, *, fork: bool = FORKS) -> Executor:
-    """Local processes that leave Ctrl-C to this one, and never outlive it."""
-    context = multiprocessing.get_context("fork" if fork else "spawn")
-    return ProcessPoolExecutor(jobs, context, _prepare_worker, (stop,))
+    """Local processes that leave Ctrl-C and SIGTERM to this one, and never outlive it."""
+    context: Any = copy.copy(multiprocessing.get_context("fork" if fork else "spawn"))
+    context.Process = partial(_killable, context.Process)
+    return ProcessPoolExecutor(min(jobs, most_jobs()), context, _prepare_worker, (stop,))
+
+
+def _killable(kind: Any, *args: Any, **options: Any) -> Any:
+    """A process that a broken pool can end, although it outlasts SIGTERM."""
+    process = kind(*args, **options)
+    process.terminate = process.kill
+    return process
 
 
 def pool_flag() -> Flag | None:
@@ -56,6 +85,7 @@ def pool_flag() -> Flag | None:
 
 def _prepare_worker(stop: Flag) -> None:
     _inherited[:] = [stop]
+    signal.signal(signal.SIGTERM, lambda *_: None)  # A batch system sends it to every process.
     gc.freeze()  # or each collection walks, and so copies, all that a fork inherited
     follow_parent()
 
@@ -93,6 +123,6 @@ def cluster(address: str | None) -> Iterator[Executor | None]:
             "Give the address that `dask scheduler` printed."
         ) from None
     with client:
-        if not client.nthreads():
-            logging.getLogger("synthminer").warning("Waiting for a worker to join %s.", address)
-        yield client.get_executor(pure=False)
+        executor = client.get_executor(pure=False)
+        lacks_workers(executor)
+        yield executor

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import pickle
 import random
-import signal
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, as_completed
+from concurrent.futures import Executor, Future, as_completed
 from contextlib import contextmanager, suppress
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
@@ -15,7 +14,19 @@ from typing import Any, NamedTuple
 from miner.engine.certify import named
 from miner.engine.engine import Engine, Tasks
 from miner.engine.run import Run, Stopped
-from miner.parallel.executors import pack, pool, pool_flag, shared_flag
+from miner.parallel.executors import (
+    FORKS,
+    cores,
+    most_jobs,
+    pack,
+    pool,
+    pool_flag,
+    shared_flag,
+    spawns,
+)
+from miner.parallel.guard import require_main_guard
+from miner.parallel.signals import stopping_on_signals
+from miner.parallel.waiting import finished
 from miner.spec.spec import Spec
 from rulekit import LimitError, Log
 from rulekit.memo import memoised
@@ -74,10 +85,24 @@ def _perform_packed(log: bytes, task: bytes) -> bytes:
 class Workers:
     """Hands tasks to an executor, to local processes, or to nobody but this process."""
 
-    def __init__(self, jobs: int = 1, executor: Executor | None = None) -> None:
-        self._jobs, self._executor = jobs, executor
+    def __init__(self, jobs: int | None = 1, executor: Executor | None = None) -> None:
+        """`jobs` is None for as many as suit this machine."""
+        self._jobs = min(jobs or (cores() if FORKS else 1), most_jobs())
+        self._executor = executor
         self._pool: Executor | None = None
-        self.interrupt = shared_flag() if jobs > 1 else Run().interrupt
+        self.notes: dict[str, None] = {}
+        """On what had to run otherwise than was asked."""
+        self.interrupt = Run().interrupt
+        if executor is not None and (jobs or 1) > 1:
+            self._note("Ignored --jobs: the scheduler or executor has its own workers.")
+        elif jobs and jobs > self._jobs:
+            why = "a pool's worker may start none" if self._jobs == 1 else "Windows allows no more"
+            self._note(f"Used {self._jobs} of the {jobs} processes asked for: {why}.")
+        if self._jobs > 1:
+            try:
+                self.interrupt = shared_flag()
+            except OSError as error:
+                self._stay_here("no memory can be shared", error)
 
     def __call__(self, engine: Engine, tasks: Tasks) -> list[State]:
         """The states of the searches that have one."""
@@ -117,31 +142,61 @@ class Workers:
     def _outcomes(self, log: Log, jobs: Sequence[Task], run: Run) -> Iterator[tuple[int, Outcome]]:
         waiting = dict(enumerate(jobs))
         if self._executor or (self._jobs > 1 and len(jobs) > 1):
-            executor = self._executor or self._local()
-            futures = {}
-            with suppress(RuntimeError):  # a pool takes no more once a worker has died
-                for index, job in waiting.items():
-                    futures[executor.submit(_perform_packed, _pack_log(log), pack(job))] = index
-            for future in as_completed(futures):
-                if future.cancelled() or future.exception() is not None:
-                    break
-                del waiting[futures[future]]
-                yield futures[future], pickle.loads(future.result())
-            if waiting:
-                for future, index in futures.items():
-                    if not future.cancel() and index in waiting and future.exception() is None:
-                        del waiting[index]
-                        yield index, pickle.loads(future.result())
-                self.close()
+            for index, packed in self._elsewhere(log, jobs, run):
+                with suppress(pickle.UnpicklingError, AttributeError, ImportError):
+                    outcome = pickle.loads(packed)
+                    del waiting[index]
+                    yield index, outcome
         # A task whose worker died is done here. One that raised an error raises it again, with
         # the traceback into the user's code, and is the same one on any number of cores.
         for index, job in waiting.items():
             yield index, perform(log, job, Run(None, run.interrupt))
 
-    def _local(self) -> Executor:
-        if self._pool is None:
-            self._pool = pool(self._jobs, self.interrupt)
-        return self._pool
+    def _elsewhere(self, log: Log, jobs: Sequence[Task], run: Run) -> Iterator[tuple[int, bytes]]:
+        """The outcomes that other processes bring about."""
+        futures, executor = self._submitted(log, jobs), self._executor
+        ended = finished(futures, executor, run) if executor else as_completed(futures)
+        failed = False
+        for future in ended:
+            if not future.cancelled() and future.exception() is None:
+                yield futures[future], future.result()
+            elif not failed:
+                failed = True
+                for other in futures:
+                    other.cancel()
+        if failed or len(futures) < len(jobs):
+            self.close()
+
+    def _submitted(self, log: Log, jobs: Sequence[Task]) -> dict[Future[bytes], int]:
+        futures: dict[Future[bytes], int] = {}
+        if spawns(self._executor) if self._executor else not FORKS:
+            require_main_guard()
+        try:
+            packed_log, packed = _pack_log(log), list(map(pack, jobs))
+        except Exception as error:  # A user's class may refuse with any error.
+            self._executor = None
+            self._stay_here("a rule or strategy cannot be pickled", error)
+            return futures
+        try:
+            if self._executor is None and self._pool is None:
+                self._pool = pool(self._jobs, self.interrupt, fork=FORKS)
+            executor = self._executor or self._pool
+            assert executor is not None
+            for index, task in enumerate(packed):
+                futures[executor.submit(_perform_packed, packed_log, task)] = index
+        except (OSError, NotImplementedError, AssertionError) as error:
+            self._executor = self._executor if futures else None
+            self._stay_here("no process can be started", error)
+        except RuntimeError:  # A pool takes no more once a worker has died.
+            pass
+        return futures
+
+    def _stay_here(self, why: str, error: Exception) -> None:
+        self._jobs = 1
+        self._note(f"The search ran on one core, since {why} ({error}).")
+
+    def _note(self, text: str) -> None:
+        self.notes[text] = None
 
     def close(self) -> None:
         if self._pool is not None:
@@ -150,21 +205,10 @@ class Workers:
 
     @contextmanager
     def interruptible(self) -> Iterator[None]:
-        """A first Ctrl-C asks all searches to stop; a second is an ordinary one."""
-
-        def ask(*_: object) -> None:
-            self.interrupt.value = True
-            signal.signal(signal.SIGINT, signal.default_int_handler)
-
-        ours = False
-        if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-            with suppress(ValueError):  # only the main thread handles signals
-                signal.signal(signal.SIGINT, ask)
-                ours = True
-        try:
-            yield
-        finally:
-            self.interrupt.value = True
-            self.close()
-            if ours:
-                signal.signal(signal.SIGINT, signal.default_int_handler)
+        """Ctrl-C and SIGTERM ask all searches to stop. No process outlives this."""
+        with stopping_on_signals(self.interrupt):
+            try:
+                yield
+            finally:
+                self.interrupt.value = True
+                self.close()
