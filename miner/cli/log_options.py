@@ -21,12 +21,14 @@ _T = TypeVar("_T")
 _FLAGS = {
     "case": (str, "COLUMN", "The column that identifies a case."),
     "activity": (str, "COLUMN", "The column or XES attribute that names the activity."),
-    "timestamp": (str, "COLUMN", "The column that orders events, or 'none' for file order."),
+    "timestamp": (str, "COLUMN", "The column or XES attribute that orders events, or 'none'."),
     "timestamp_format": (str, "FORMAT", "Like '%d/%m/%Y %H:%M', or day-first, month-first, epoch."),
+    "tie_break": (str, "COLUMN", "The column that orders equal times, or 'none' or 'reversed'."),
     "encoding": (str, "NAME", "The encoding of a text file, like cp1250."),
     "separator": (str, "CHAR", "The character between fields, or 'tab'."),
     "sheet": (str, "NAME", "The sheet of a workbook, by name or number."),
     "lifecycle": (str, "LIST", "The transitions to keep, like start,complete, or 'all'."),
+    "lifecycle_column": (str, "COLUMN", "The column with start and complete, or 'none'."),
     "classifier": (str, "NAME", "A classifier of the log, or attributes joined by commas."),
     "coverage": (float, "SHARE", "Keep the commonest variants up to this share of the cases."),
 }

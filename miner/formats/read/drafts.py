@@ -1,5 +1,6 @@
 """A net as another tool describes it, and the checks that make it a `Net`."""
 
+import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -9,6 +10,13 @@ from miner.formats.read import limits
 from miner.formats.read.reading import listed, quoted
 from rulekit.errors import InputError
 from rulekit.nets import Net
+
+_UNSUPPORTED = {
+    "inhibit|reset|read|test": "Inhibitor, reset and read arcs are not supported: model it with "
+    "ordinary arcs",
+    "time|transport": "Timed nets are not supported: export it as an untimed place/transition net",
+    "colou?r": "Coloured nets are not supported: unfold it to a place/transition net",
+}
 
 
 class Arc(NamedTuple):
@@ -78,10 +86,9 @@ class Draft:
 
 def _check_ordinary(arc: Arc, *, repeated: bool) -> None:
     if arc.kind != "normal":
-        raise InputError(
-            f"{arc} is of the type {quoted(arc.kind)}. Inhibitor, reset and read arcs are not "
-            "supported: model it with ordinary arcs."
-        )
+        found = (why for words, why in _UNSUPPORTED.items() if re.search(words, arc.kind))
+        why = next(found, "Only ordinary arcs are supported: model it with those")
+        raise InputError(f"{arc} is of the type {quoted(arc.kind)}. {why}.")
     if arc.weight != 1 or repeated:
         fault = "is there twice, a weight of 2" if arc.weight == 1 else f"has weight {arc.weight}"
         raise InputError(f"{arc} {fault}. Only arcs of weight 1 are supported.")

@@ -1,15 +1,14 @@
-"""From events to activities: the classifier and the lifecycle filter."""
+"""From events to activities: the attributes that name them."""
 
 import re
-from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping, Sequence
 
-from miner.formats.read.reading import Account, counted, listed, quoted
+from miner.formats.read.reading import Account, listed, quoted
 from rulekit.errors import InputError
-from rulekit.logs.log import Trace
 
 NAME = "concept:name"
 LIFECYCLE = "lifecycle:transition"
+OBJECT_CENTRIC = "This is an object-centric log (OCEL). Flatten it on one object type first."
 
 Event = tuple[str, str]
 """An activity and its lifecycle transition, which is empty where the event has none."""
@@ -17,78 +16,52 @@ Event = tuple[str, str]
 Cases = Mapping[tuple[Event, ...], int]
 
 
-def classifier_keys(account: Account, declared: Mapping[str, Iterable[str]]) -> tuple[str, ...]:
-    """The attributes that name an activity, given the classifiers that the log declares."""
+def classifier_keys(
+    account: Account, declared: Mapping[str, Sequence[str]], present: Collection[str] = ()
+) -> tuple[str, ...]:
+    """The attributes that name an activity, given the log's classifiers and its attributes."""
     classifier = account.options.classifier
     if classifier is None:
         return (account.options.activity or NAME,)
-    for name, keys in declared.items():
+    for name, words in declared.items():
         if name.casefold() == classifier.casefold():
-            return tuple(keys) or (NAME,)
+            return _regrouped(words, present) or (NAME,)
+    if classifier in present:
+        return (classifier,)
     # Keys may hold spaces; a space separates only the standard's prefixed keys.
     parts = re.split(r"[,+]|\s+(?=\w+:\w)", classifier)
     return tuple(dict.fromkeys(filter(None, map(str.strip, parts)))) or (NAME,)
 
 
-def unnamed(place: str, key: str, present: Iterable[str], declared: Collection[str]) -> InputError:
-    """The error for an event that lacks a naming attribute."""
+def _regrouped(words: Sequence[str], present: Collection[str]) -> tuple[str, ...]:
+    """The keys that the words spell: not every tool quotes a key that holds spaces."""
+    longest = max((key.count(" ") + 1 for key in present), default=1)
+    keys, start = [], 0
+    while start < len(words):
+        stops = range(min(len(words), start + longest), start, -1)
+        stop = next((s for s in stops if " ".join(words[start:s]) in present), start + 1)
+        keys.append(" ".join(words[start:stop]))
+        start = stop
+    return tuple(keys)
+
+
+def lifecycle_key(account: Account) -> str:
+    """The attribute that holds an event's transition. No event has the key for "none"."""
+    named = account.options.lifecycle_column
+    return LIFECYCLE if named is None else named
+
+
+def unnamed(
+    place: str, key: str, present: Collection[str], declared: Collection[str]
+) -> InputError:
+    """The error for an event whose naming attribute is missing or empty."""
+    if key in present:
+        return InputError(
+            f"{place} has an empty {quoted(key)}, so its activity has no name. "
+            "Fill it in, or choose another attribute with --activity or --classifier."
+        )
     classifiers = f" The log's classifiers: {listed(declared)}." if declared else ""
     return InputError(
         f"{place} has no {quoted(key)} to name its activity. Its attributes: {listed(present)}."
         f"{classifiers} Choose with --activity or --classifier."
     )
-
-
-def keep_lifecycle(cases: Cases, account: Account, *, classified: bool) -> Counter[Trace]:
-    """The traces of the events to keep. `classified` if the transition is part of the name."""
-    tally: Counter[Event] = Counter()
-    for events, count in cases.items():
-        for event, times in Counter(events).items():
-            tally[event] += times * count
-    stages = {stage.strip().lower() for _, stage in tally}
-    wanted = _wanted(stages, account, classified)
-    kept = {event for event in tally if event[1].strip().lower() in wanted}
-    if stages - {""}:
-        account.understood["lifecycle"] = ", ".join(sorted((wanted & stages) - {""}))
-    if dropped := tally.keys() - kept:
-        lost = sorted({name for name, _ in dropped} - {name for name, _ in kept})
-        account.notes.append(
-            f"Kept only {_spell(wanted)} events, and left out "
-            f"{counted(sum(tally[event] for event in dropped), 'other')} "
-            f"({_spell(stages - wanted) or 'without a transition'})"
-            + (f", among them every event of {listed(lost, 5)}" if lost else "")
-            + ". --lifecycle all keeps them."
-        )
-        if account.options.lifecycle:
-            account.left_out.update(lost)
-    traces: Counter[Trace] = Counter()
-    for events, count in cases.items():
-        traces[tuple([event[0] for event in events if event in kept])] += count
-    return traces
-
-
-def _wanted(stages: set[str], account: Account, classified: bool) -> set[str]:
-    """The transitions to keep. An event without one counts as complete."""
-    choice = account.options.lifecycle
-    if choice is None:
-        if classified or stages <= {""}:
-            return stages
-        if "complete" in stages:
-            return {"complete", ""}
-        account.notes.append("No event has the lifecycle transition complete, so all were kept.")
-        return stages
-    wanted = {stage.strip().lower() for stage in re.split("[,+]", choice)}
-    if wanted == {"all"}:
-        return stages
-    if "complete" in wanted and "" in stages:
-        wanted, stages = wanted | {""}, stages | {"complete"}
-    if missing := sorted(wanted - stages):
-        raise InputError(
-            f"No event has the lifecycle transition {listed(missing)}. "
-            f"The log has: {listed(sorted(stages - {''}))}. Give one of those, or --lifecycle all."
-        )
-    return wanted
-
-
-def _spell(stages: set[str]) -> str:
-    return listed(sorted(stages - {""}), 8) if stages - {""} else ""

@@ -2,6 +2,7 @@
 
 import re
 
+from miner.formats.read.events import OBJECT_CENTRIC
 from miner.formats.read.files import File
 from miner.formats.read.reading import Account
 from miner.formats.read.text import preview
@@ -29,6 +30,8 @@ def kind_of(file: File, account: Account) -> str:
         return "xlsx"
     if file.head.startswith(b"PAR1\x15"):
         return "parquet"
+    if file.head.startswith(b"SQLite") and re.search(b"event_map_type|event_object", file.head):
+        raise InputError(OBJECT_CENTRIC)
     for magic, what in _FOREIGN.items():
         if file.head.startswith(magic):
             raise InputError(f"This file is {what}.")

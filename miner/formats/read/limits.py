@@ -43,3 +43,4 @@ ROWS = Limit(50_000_000, "rows in a table", "Take a sample of the cases, or conv
 SHEET_ROWS = Limit(1 << 20, "rows in a sheet", "Save it as CSV.")
 ELEMENTS = Limit(500_000, "XML elements in a net", "Check that it is the right file.")
 NODES = Limit(10_000, "places and transitions", "Check that it is the right file.")
+MERGES = Limit(1 << 21, "ranges of merged cells in a sheet", "Unmerge them.")

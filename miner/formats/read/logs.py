@@ -2,24 +2,27 @@
 
 import logging
 import os
+import re
 from collections import Counter
 from typing import Any
 
 import attrs
 
 from miner.formats.read import limits
+from miner.formats.read.events import OBJECT_CENTRIC
 from miner.formats.read.files import File, opened
 from miner.formats.read.kinds import kind_of
 from miner.formats.read.objects import read_object
 from miner.formats.read.options import ReadOptions
 from miner.formats.read.reading import Account, Reading, counted, listed
-from miner.formats.read.text import decoded
+from miner.formats.read.text import decoded, preview
 from miner.formats.read.variants import read_variant_list
 from miner.formats.read.xes import read_xes
 from rulekit.errors import InputError, check_keys, located
 from rulekit.logs.log import Log, Trace
 
 _FORMATS = {"xml": "XES", "json": "variant list", "table": "CSV", "parquet": "Parquet"}
+_OCEL_KEY = re.compile(r'"(ocel:[\w-]+|objectTypes|eventTypes|objectId|relationships)"\s*:')
 
 
 def read_log(source: object, **options: Any) -> Log:
@@ -61,7 +64,12 @@ def _read_file(file: File, account: Account) -> Counter[Trace]:
     if kind == "xml":
         return read_xes(decoded(file, account), account)
     if kind == "json":
-        return read_variant_list(decoded(file, account, guess=True), account)
+        try:
+            return read_variant_list(decoded(file, account, guess=True), account)
+        except InputError:
+            if _OCEL_KEY.search(preview(file, account)):
+                raise InputError(OBJECT_CENTRIC) from None
+            raise
     # The table readers import numpy, which the other formats need not wait for.
     from miner.formats.read.tables import read_table
 
@@ -100,4 +108,6 @@ def _cover(log: Log, share: float, account: Account) -> Log:
         account.left_out.update(lost)
         without = f", and no event of {listed(lost, 5)}" if lost else ""
         account.notes.append(f"--coverage {share:g} kept {extent}{without}.")
+    else:
+        account.ignore("coverage", because="it takes every variant to reach that share")
     return kept

@@ -5,10 +5,12 @@ from collections.abc import Iterable, Mapping
 from io import IOBase
 from typing import Any
 
-from miner.formats.read.events import LIFECYCLE, Event, classifier_keys, keep_lifecycle, unnamed
+from miner.formats.read.chronology import Chronology
+from miner.formats.read.events import Event, classifier_keys, lifecycle_key, unnamed
+from miner.formats.read.lifecycle import keep_lifecycle
 from miner.formats.read.reading import Account
 from miner.formats.read.variants import count_traces, from_variant_list
-from rulekit.errors import InputError
+from rulekit.errors import InputError, located
 from rulekit.logs.log import Log, Trace
 
 
@@ -40,20 +42,26 @@ def read_object(source: Any, account: Account) -> Counter[Trace]:
 
 def _read_event_log(log: Any, account: Account) -> Counter[Trace]:
     account.ignore(
-        "case", "timestamp", "timestamp_format", because="an EventLog has its own cases, in order"
+        "case", "timestamp_format", "tie_break", because="an EventLog has its own cases, in order"
     )
-    keys = classifier_keys(account, log.classifiers)
+    first: Mapping[str, object] = next((event for trace in log for event in trace), {})
+    keys = classifier_keys(account, log.classifiers, list(first))
+    stage, chronology = lifecycle_key(account), Chronology(account)
     account.understood["activity"] = " + ".join(keys)
 
-    def classify(event: Mapping[str, object], number: int) -> Event:
+    def classify(event: Mapping[str, object]) -> Event:
         values = [_text(event.get(key)) for key in keys]
         if not all(values):
-            place = f"An event of trace {number:,}"
-            raise unnamed(place, keys[values.index("")], event, log.classifiers)
-        return "+".join(values), _text(event.get(LIFECYCLE))
+            raise unnamed("An event", keys[values.index("")], list(event), log.classifiers)
+        return "+".join(values), _text(event.get(stage))
 
-    cases = Counter(tuple(classify(e, n) for e in trace) for n, trace in enumerate(log, 1))
-    return keep_lifecycle(cases, account, classified=LIFECYCLE in keys)
+    cases: Counter[tuple[Event, ...]] = Counter()
+    for number, trace in enumerate(log, 1):
+        with located(f"Trace {number:,}"):
+            times = [event.get(chronology.key, "") for event in trace]
+            cases[tuple(chronology.arranged(list(map(classify, trace)), times))] += 1
+    chronology.report()
+    return keep_lifecycle(cases, account, classified=stage in keys)
 
 
 def _text(value: object) -> str:

@@ -47,6 +47,7 @@ class ReadOptions:
         case: The column that identifies a case.
         activity: The column, or XES attribute, that names the activity.
         timestamp: The column that orders the events of a case, or "none" for file order.
+            For XES, the attribute to sort by.
         timestamp_format: A strptime format, or "day-first", "month-first" or "epoch".
         encoding: The encoding of a text file.
         lifecycle: The lifecycle transitions to keep, separated by commas, or "all".
@@ -54,6 +55,9 @@ class ReadOptions:
         coverage: Keep the commonest variants up to this share of the cases.
         separator: The character between the fields of a text table.
         sheet: The name or number of a workbook's sheet.
+        tie_break: The column that orders events of equal time, or "none" for file order, or
+            "reversed" for its reverse.
+        lifecycle_column: The column, or XES attribute, with the lifecycle transition, or "none".
     """
 
     case: str | None = None
@@ -66,6 +70,8 @@ class ReadOptions:
     coverage: float | None = attrs.field(default=None, converter=_coverage)
     separator: str | None = attrs.field(default=None, converter=_separator)
     sheet: str | None = None
+    tie_break: str | None = None
+    lifecycle_column: str | None = None
 
     def __attrs_post_init__(self) -> None:
         if self.activity is not None and self.classifier is not None:

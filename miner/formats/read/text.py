@@ -39,7 +39,7 @@ def decoded(file: File, account: Account, *, guess: bool = False) -> Iterator[st
             "If names look wrong, give --encoding."
         )
     account.understood["encoding"] = encoding = encoding or "utf-8"
-    return _decode(file, encoding)
+    return decode(file, encoding)
 
 
 def _marked(head: bytes) -> str | None:
@@ -80,7 +80,8 @@ def _is_legacy(file: File) -> bool:
     return invalid + cut > 0.95 * (foreign + cut)
 
 
-def _decode(file: File, encoding: str) -> Iterator[str]:
+def decode(file: File, encoding: str) -> Iterator[str]:
+    """The text in a known encoding, piece by piece."""
     decoder = codecs.getincrementaldecoder(encoding)()
     number = 0
     try:

@@ -68,7 +68,8 @@ def count_traces(pairs: Iterable[tuple[object, object]], account: Account) -> Co
 
 def ignore_attributes(account: Account) -> None:
     """Say which options have nothing to act on in a bare list of traces."""
-    columns = ("case", "activity", "timestamp", "timestamp_format", "lifecycle", "classifier")
+    columns = ["case", "activity", "classifier", "timestamp", "timestamp_format", "tie_break"]
+    columns += ["lifecycle", "lifecycle_column"]
     account.ignore(*columns, because="a list of traces has only activities")
 
 

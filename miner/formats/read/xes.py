@@ -1,33 +1,34 @@
 """XES, streamed: only the variants stay in memory."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
 from miner.formats.read import limits
-from miner.formats.read.events import LIFECYCLE, Event, classifier_keys, keep_lifecycle, unnamed
+from miner.formats.read.chronology import Chronology
+from miner.formats.read.events import OBJECT_CENTRIC, Event, classifier_keys, lifecycle_key, unnamed
+from miner.formats.read.lifecycle import keep_lifecycle
 from miner.formats.read.markup import Parser, document_kind, local
-from miner.formats.read.reading import Account, counted
+from miner.formats.read.reading import Account, counted, listed, quoted
 from miner.formats.read.xes_scan import scan
-from rulekit.errors import InputError
+from rulekit.errors import InputError, located
 from rulekit.logs.log import Trace
 
 _END = "</trace>"
+_OBJECT_CENTRIC = ("events", "objects", "object-types", "event-types")
+
+_Timed = list[tuple[Event, str]]
+"""The events of a case, each with its time as it is written."""
 
 
 def read_xes(text: Iterable[str], account: Account) -> Counter[Trace]:
     """The traces of an XES document. Runs of plain traces bypass the XML parser."""
-    account.ignore(
-        "case", "timestamp", "timestamp_format", because="XES has its own cases, in file order"
-    )
+    account.ignore("timestamp_format", "tie_break", because="XES has its own times and order")
     document = _Document(account)
     for piece in _pieces(text):
         document.take(piece)
-    document.parser.close()
-    account.understood |= {"activity": " + ".join(document.keys), "order": "as in the file"}
-    if document.strays:
-        account.notes.append(f"Left out {counted(document.strays, 'event')} outside any trace.")
-    return keep_lifecycle(document.cases, account, classified=LIFECYCLE in document.keys)
+    document.close()
+    return keep_lifecycle(document.cases, account, classified=document.stage in document.keys)
 
 
 def _pieces(text: Iterable[str]) -> Iterator[str]:
@@ -50,21 +51,27 @@ class _Document:
         self.parser = Parser(self._start, self._end)
         self.cases: Counter[tuple[Event, ...]] = Counter()
         self.keys: tuple[str, ...] = ()
-        self.strays = 0
+        self.stage = lifecycle_key(account)
         self._account = account
+        self._chronology = Chronology(account)
+        self._strays = 0
+        self._stray: dict[str, str] = {}
+        self._gathered: defaultdict[str, _Timed] = defaultdict(list)
+        self._trace_classifiers: set[str] = set()
         self._classifiers: dict[str, list[str]] = {}
         self._known: dict[tuple[str, ...], Event] = {}
         self._activities: set[str] = set()
         self._depth = 0
-        self._trace: list[Event] | None = None
+        self._trace: _Timed | None = None
         self._event: dict[str, str] | None = None
-        self._event_line = 0
+        self._event_line = self._event_depth = 0
         self._last_end: int | None = None
         self._between_traces = False
 
     def take(self, text: str) -> None:
         """Read the next piece: by the scan where that applies, else by the parser."""
-        found = scan(text, self.keys) if self._between_traces else None
+        ready = self._between_traces and self.keys
+        found = scan(text, self.keys, self.stage, self._chronology) if ready else None
         if found is None:
             self.parser.feed(text)
             # The same letters inside a comment or a nested element do not end a trace.
@@ -74,6 +81,33 @@ class _Document:
         for trace, count in found.items():
             self.cases[tuple(map(self._shared, trace))] += count
         self.parser.skip(text)
+
+    def close(self) -> None:
+        """End the document, and tell the account what was found."""
+        self.parser.close()
+        account = self._account
+        for case, events in self._gathered.items():
+            with located(f"The case {quoted(case)}"):
+                self._add(events)
+        if self._strays and not any(self.cases):
+            raise InputError(
+                f"The log has {counted(self._strays, 'event')} outside any trace, and none inside. "
+                f"Name the attribute that identifies a case with --case: {listed(self._stray)}."
+            )
+        if not self._gathered:
+            account.ignore("case", because="XES has its own cases")
+        if self._strays:
+            account.notes.append(
+                f"Left out {counted(self._strays, 'event')} outside any trace. "
+                "--case names the attribute that gives such an event its case."
+            )
+        account.understood["activity"] = " + ".join(self.keys)
+        self._chronology.report()
+
+    def _add(self, timed: _Timed) -> None:
+        limits.TRACE.check(len(timed))
+        events, times = [event for event, _ in timed], [time for _, time in timed]
+        self.cases[tuple(self._chronology.arranged(events, times))] += 1
 
     def _shared(self, values: tuple[str, ...]) -> Event:
         """The one event object for these values of the keys and of the lifecycle transition."""
@@ -89,11 +123,11 @@ class _Document:
         value = attributes.get("value", "")
         if len(value) > limits.FIELD.most:
             raise limits.FIELD.error()
-        if depth == 4 and self._event is not None:
+        if self._event is not None and depth == self._event_depth + 1:
             self._event[attributes.get("key", "")] = value
         elif depth == 3 and self._trace is not None:
             if local(tag) == "event":
-                self._event, self._event_line = {}, self.parser.line
+                self._start_event()
         elif depth == 2:
             self._start_in_log(local(tag), attributes)
         elif depth == 1 and local(tag) != "log":
@@ -107,30 +141,55 @@ class _Document:
     def _start_in_log(self, name: str, attributes: dict[str, str]) -> None:
         if name == "trace":
             self._trace = []
-            self.keys = self.keys or classifier_keys(self._account, self._classifiers)
+        elif name == "classifier" and attributes.get("scope", "").lower() == "trace":
+            self._trace_classifiers.add(attributes.get("name", "").casefold())
         elif name == "classifier":
-            keys = re.findall(r"'([^']+)'|(\S+)", attributes.get("keys", ""))
-            self._classifiers[attributes.get("name", "")] = [a or b for a, b in keys]
+            keys = re.findall(r"""(['"])(.+?)\1|(\S+)""", attributes.get("keys", ""))
+            self._classifiers[attributes.get("name", "")] = [a or b for _, a, b in keys]
         elif name == "event":
-            self.strays += 1
-        elif name == "events":
-            raise InputError("This is an object-centric log. Flatten it on one object type first.")
+            self._start_event()
+        elif name in _OBJECT_CENTRIC:
+            raise InputError(OBJECT_CENTRIC)
+
+    def _start_event(self) -> None:
+        self._event, self._event_line, self._event_depth = {}, self.parser.line, self._depth
 
     def _end(self, tag: str) -> None:
         depth = self._depth = self._depth - 1
-        if depth > 2 or self._trace is None:
-            return
-        if self._event is not None:
-            self._trace.append(self._classify(self._event))
+        if self._event is not None and depth < self._event_depth:
+            self._end_event(self._event)
             self._event = None
-            limits.TRACE.check(len(self._trace))
-        elif depth == 1:
-            self.cases[tuple(self._trace)] += 1
+        elif self._trace is not None and depth == 1:
+            try:
+                self._add(self._trace)
+            except InputError as error:
+                raise InputError(
+                    f"The trace that ends on line {self.parser.line:,}: {error}"
+                ) from None
             self._trace, self._last_end = None, self.parser.position
 
+    def _end_event(self, event: dict[str, str]) -> None:
+        trace, by = self._trace, self._account.options.case
+        if trace is None and by and event.get(by):
+            trace = self._gathered[event[by]]
+        if trace is None:
+            self._strays, self._stray = self._strays + 1, event
+        else:
+            trace.append((self._classify(event), event.get(self._chronology.key, "")))
+            limits.TRACE.check(len(trace))
+
     def _classify(self, event: dict[str, str]) -> Event:
+        self.keys = self.keys or classifier_keys(self._account, self._classifiers, event)
         for key in self.keys:
             if not event.get(key):
-                place = f"The event on line {self._event_line:,}"
-                raise unnamed(place, key, event, self._classifiers)
-        return self._shared((*map(event.__getitem__, self.keys), event.get(LIFECYCLE, "")))
+                raise self._unnamed(key, event)
+        return self._shared((*map(event.__getitem__, self.keys), event.get(self.stage, "")))
+
+    def _unnamed(self, key: str, event: dict[str, str]) -> InputError:
+        wish = self._account.options.classifier or ""
+        if wish.casefold() in self._trace_classifiers:
+            return InputError(
+                f"The classifier {quoted(wish)} names traces, not events. The log's classifiers "
+                f"of events: {listed(self._classifiers)}. Choose with --activity or --classifier."
+            )
+        return unnamed(f"The event on line {self._event_line:,}", key, event, self._classifiers)

@@ -10,7 +10,7 @@ from functools import lru_cache
 from itertools import compress, count
 from operator import itemgetter
 
-from miner.formats.read.events import LIFECYCLE
+from miner.formats.read.chronology import Chronology
 
 _SPACE = r"[ \t\r\n]*+"
 _OPEN = r'<(?:string|date|int|float|boolean|id) key="'
@@ -18,20 +18,25 @@ _IGNORED = r'[^"&]*+" value="[^"]*+'
 _CLOSE = rf'" ?/>{_SPACE}'
 
 
-def scan(text: str, keys: tuple[str, ...]) -> Counter[tuple[tuple[str, ...], ...]] | None:
-    """The traces in the text, an event being its values for the keys and its lifecycle transition.
+def scan(
+    text: str, keys: tuple[str, ...], stage: str, chronology: Chronology
+) -> Counter[tuple[tuple[str, ...], ...]] | None:
+    """The traces in the text, an event being its values for the keys and the stage.
 
-    None unless the text is nothing but whole, plain traces whose events have all the keys.
+    None unless the text is nothing but whole, plain traces whose events have all the keys and
+    need no sorting.
     """
-    wanted = tuple(dict.fromkeys((*keys, LIFECYCLE)))
-    if any(re.search(r'["<&\x00-\x1f]', key) for key in wanted):
+    wanted = tuple(dict.fromkeys((*keys, stage)))
+    every = (*wanted, chronology.key)
+    if chronology.key in wanted or any(re.search(r'["<&\x00-\x1f]', key) for key in every):
         return None
-    values = itemgetter(*(wanted.index(key) + 1 for key in (*keys, LIFECYCLE)))
-    tokens = _tokens(wanted).findall(text.lstrip(" \t\r\n"))
+    values = itemgetter(*(wanted.index(key) + 1 for key in (*keys, stage)))
+    tokens = _tokens(every).findall(text.lstrip(" \t\r\n"))
     if not tokens or not tokens[-1][-1]:
         return None
     stops = list(compress(count(1), map(itemgetter(-1), tokens)))
-    runs = Counter(map(tuple(tokens).__getitem__, map(slice, [0, *stops], stops)))
+    timeless = tuple(map(itemgetter(slice(-2)), tokens))
+    runs = Counter(map(timeless.__getitem__, map(slice, [0, *stops], stops)))
     traces: Counter[tuple[tuple[str, ...], ...]] = Counter()
     for run, cases in runs.items():
         events = tuple(map(values, run))
@@ -39,7 +44,7 @@ def scan(text: str, keys: tuple[str, ...]) -> Counter[tuple[tuple[str, ...], ...
         if not opened[0] or any(opened[1:]) or not all(all(e[:-1]) for e in set(events)):
             return None
         traces[events] += cases
-    return traces
+    return traces if chronology.passes(list(map(itemgetter(-2), tokens)), stops) else None
 
 
 @lru_cache(maxsize=8)

@@ -1,139 +1,120 @@
 """From rows to traces: group by case, order by time, count the variants."""
 
-import re
 from collections import Counter
-from collections.abc import Sequence
-from functools import cache
-from itertools import compress, pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
-from miner.formats.read import limits
-from miner.formats.read.events import Event, keep_lifecycle
-from miner.formats.read.reading import Account, counted, quoted
-from miner.formats.read.tables.codes import Coded, Codes, tidy
-from miner.formats.read.tables.columns import Columns, choose_columns
-from miner.formats.read.tables.instants import Integers
-from miner.formats.read.tables.table import Batch, Table
-from miner.formats.read.tables.times import Times
+from miner.formats.read.lifecycle import events_to_keep, note_pairs
+from miner.formats.read.reading import Account, quoted
+from miner.formats.read.tables.candidates import Candidates
+from miner.formats.read.tables.columns import choose_columns
+from miner.formats.read.tables.headers import rivalry
+from miner.formats.read.tables.rows import Events, Mask
+from miner.formats.read.tables.sequence import Sorted
+from miner.formats.read.tables.stages import find_stages
+from miner.formats.read.tables.table import Table
+from miner.formats.read.tables.ties import Ties
+from miner.formats.read.tables.timestamps import Timestamps
+from miner.formats.read.tables.timing import Timing
 from rulekit.errors import InputError
 from rulekit.logs.log import Trace
-
-_ROUNDED = re.compile(r"\d(?:[.,]\d+)?E\+\d\d")
 
 
 def traces_of(table: Table, account: Account) -> Counter[Trace]:
     """The traces of a table that has a row for each event."""
-    columns = choose_columns(table.header, table.sample, account)
-    rows = _Rows(table, columns, account)
-    for batch in table.batches([index for role in columns for index in role]):
-        rows.add(batch)
-    rows.report()
-    if not rows.count:
+    events = Events(table, choose_columns(table, account))
+    candidates = Candidates(table, events.columns.taken)
+    timing = Timing(events, candidates, account)
+    # The choices are known last, and are told before the notes on single rows.
+    choices, told = Account(account.options), len(account.notes)
+    events.read(account, timing.columns, timing.take)
+    if not len(events.cases):
         return Counter()
-    classified = not set(columns.lifecycle).isdisjoint(columns.activity)
-    if not columns.timestamp:
-        return keep_lifecycle(rows.variants([]), account, classified=classified)
-    readings = {order: rows.variants(keys) for order, keys in rows.times.readings().items()}
-    variants, *others = readings.values()
-    if any(other != variants for other in others):
+    if not events.columns.lifecycle and account.options.lifecycle_column is None:
+        find_stages(events, choices)
+    rivals = timing.chosen(choices.notes)
+    _report_columns(events, rivals[0].name if rivals else None, choices)
+    account.understood |= choices.understood
+    keep = _kept_rows(events, account)
+    variants = _variants(events, candidates, rivals[0] if rivals else None, keep, choices)
+    for rival in rivals[1:]:
+        if _variants(events, candidates, rival, keep, Account(account.options)) != variants:
+            raise rivalry([stamps.name for stamps in rivals], "timestamp")
+    account.notes[told:told] = choices.notes
+    account.understood |= choices.understood
+    name = events.activity_codes.texts.__getitem__
+    traces = Counter({tuple(map(name, memoryview(t).cast("i"))): n for t, n in variants.items()})
+    if emptied := int(np.count_nonzero(np.bincount(events.cases))) - traces.total():
+        traces[()] += emptied
+    note_pairs(traces, account)
+    return traces
+
+
+def _report_columns(events: Events, time: str | None, account: Account) -> None:
+    options, header = account.options, events.table.header
+    case, activity, stage = (" + ".join(header[i] for i in role) for role in events.columns)
+    detected = []
+    for role, name, given in (
+        ("case", case, options.case),
+        ("activity", activity, options.activity or options.classifier),
+        ("timestamp", time, options.timestamp),
+    ):
+        account.understood[role] = name or "none"
+        if name is not None and not given:
+            detected.append(f"--{role} {quoted(name)}")
+    if detected:
+        account.notes.insert(0, f"Columns detected: {' '.join(detected)}.")
+    if stage:
+        account.understood["lifecycle column"] = stage
+
+
+def _kept_rows(events: Events, account: Account) -> Mask | None:
+    """The rows whose lifecycle transition is wanted, or None for all."""
+    names, stages = events.activity_codes.texts, events.stage_codes.texts
+    if not events.columns.lifecycle:
+        events_to_keep({("", ""): len(events.cases)}, account, classified=False)
+        return None
+    pairs = events.activities.astype(np.int64) << 32 | events.stages
+    codes, counts = (found.tolist() for found in np.unique(pairs, return_counts=True))
+    spelled = [(names[code >> 32], stages[code & 0xFFFFFFFF]) for code in codes]
+    classified = not set(events.columns.lifecycle).isdisjoint(events.columns.activity)
+    kept = events_to_keep(dict(zip(spelled, counts, strict=True)), account, classified=classified)
+    return np.isin(pairs, [c for c, event in zip(codes, spelled, strict=True) if event in kept])
+
+
+def _variants(
+    events: Events,
+    candidates: Candidates,
+    stamps: Timestamps | None,
+    keep: Mask | None,
+    account: Account,
+) -> Counter[bytes]:
+    """The variants, which every possible reading of the time must agree on."""
+    found: list[Counter[bytes]] = []
+    readings = stamps.readings(account) if stamps else {"": []}
+    for reading, keys in readings.items():
+        told = Account(account.options) if found else account
+        ties = Ties(events, candidates, stamps.columns if stamps else (), told)
+        order = ties.settle(Sorted.of(events.cases, keys, keep), keys, reading)
+        found.append(order.variants(events.activities))
+    if stamps is None:
+        _report_file_order(account)
+    elif any(other != found[0] for other in found):
         raise InputError(
-            f"Dates like {quoted(rows.times.example)} can be read {' or '.join(readings)}, and the "
+            f"Dates like {quoted(stamps.example)} can be read {' or '.join(readings)}, and the "
             f"traces differ. Give {' or '.join(f'--timestamp-format {o}' for o in readings)}."
         )
-    account.understood["timestamp format"] = rows.times.describe(list(readings))
-    return keep_lifecycle(variants, account, classified=classified)
+    else:
+        account.understood["timestamp format"] = stamps.describe()
+    return found[0]
 
 
-class _Rows:
-    """The usable rows of a table, in a few bytes each."""
-
-    def __init__(self, table: Table, columns: Columns, account: Account) -> None:
-        self.times = Times(account, table.unit)
-        self.count = 0
-        self._table, self._columns, self._account = table, columns, account
-        self._cases, self._activities, self._stages = Codes(), Codes(), Codes()
-        self._case_parts: list[Coded] = []
-        self._event_parts: list[Integers] = []
-        self._skipped: Counter[str] = Counter()
-        self._first_skipped: dict[str, int] = {}
-        self._longest: Counter[int] = Counter()
-
-    def add(self, batch: Batch) -> None:
-        cells = iter(batch.columns)
-        case, activity, time, stage = (
-            _joined([next(cells) for _ in role], glue)
-            for role, glue in zip(self._columns, "++ +", strict=True)
-        )
-        numbers, cases, names = batch.numbers, self._cases.of(case), self._activities.of(activity)
-        limits.ACTIVITIES.check(len(self._activities.texts) - 1)
-        events = names.astype(np.int64) << 32 | (self._stages.of(stage) if stage else 0)
-        keep = self._usable(numbers, cases, names)
-        if not keep.any():
-            return
-        if not keep.all():
-            numbers, time = list(compress(numbers, keep)), list(compress(time, keep))
-        if time:
-            self.times.add(time, numbers)
-        self.count += len(numbers)
-        self._case_parts.append(cases[keep])
-        self._event_parts.append(events[keep])
-        # Following each batch's largest case stops a runaway one long before the file's end.
-        codes, sizes = np.unique(cases[keep], return_counts=True)
-        largest = int(codes[sizes.argmax()])
-        self._longest[largest] += int(sizes.max())
-        limits.TRACE.check(self._longest[largest])
-
-    def report(self) -> None:
-        unit = self._table.unit
-        for why, number in self._skipped.items():
-            where = f"{'first at ' if number > 1 else ''}{unit} {self._first_skipped[why]:,}"
-            self._account.notes.append(f"Skipped {counted(number, 'row')} {why} ({where}).")
-        if self._skipped and not self.count:
-            raise InputError("No row has both a case and an activity. Check --case and --activity.")
-        if case := next(filter(_ROUNDED.fullmatch, self._cases.texts), None):
-            self._account.notes.append(
-                f"Cases like {quoted(case)} look rounded by a spreadsheet, which merges them. "
-                "Export that column as text."
+def _report_file_order(account: Account) -> None:
+    account.ignore("timestamp_format", because="there is no timestamp column")
+    if "ties" not in account.understood:
+        account.understood["order"] = "as in the file"
+        if account.options.timestamp is None:
+            account.notes.append(
+                "No timestamp column was found, so events keep their file order. "
+                "--timestamp names one."
             )
-
-    def variants(self, keys: list[Integers]) -> Counter[tuple[Event, ...]]:
-        """The cases, with their events sorted by the keys and then by row."""
-        cases = np.concatenate(self._case_parts)
-        sizes = np.bincount(cases)
-        limits.TRACE.check(int(sizes.max()))
-        by: list[NDArray[np.int32 | np.int64]] = [*keys, cases]
-        packed = np.concatenate(self._event_parts)[np.lexsort(by)].tobytes()
-        ends = (8 * np.cumsum(sizes[sizes > 0])).tolist()
-        found = Counter(packed[start:stop] for start, stop in pairwise([0, *ends]))
-
-        @cache
-        def event(code: int) -> Event:
-            return self._activities.texts[code >> 32], self._stages.texts[code & 0xFFFFFFFF]
-
-        return Counter({tuple(map(event, memoryview(t).cast("q"))): n for t, n in found.items()})
-
-    def _usable(self, numbers: Sequence[int], cases: Coded, names: Coded) -> NDArray[np.bool_]:
-        """Which rows are events. The others are counted."""
-        case, name = (tidy("+".join(self._table.header[i] for i in r)) for r in self._columns[:2])
-        again = (cases == self._cases.get(case, -1)) & (names == self._activities.get(name, -1))
-        keep = np.ones(len(cases), np.bool_)
-        for why, rows in {
-            "without a case": cases == 0,
-            "without an activity": (cases != 0) & (names == 0),
-            "with the header again": again,
-        }.items():
-            if rows.any():
-                self._skipped[why] += int(rows.sum())
-                self._first_skipped.setdefault(why, numbers[int(rows.argmax())])
-                keep &= ~rows
-        return keep
-
-
-def _joined(columns: list[list[str]], glue: str) -> list[str]:
-    """Several columns as one, which is blank wherever a part is."""
-    if len(columns) == 1:
-        return columns[0]
-    rows = zip(*(map(str.strip, column) for column in columns), strict=True)
-    return [glue.join(parts) if all(parts) else "" for parts in rows]

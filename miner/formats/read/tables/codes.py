@@ -34,3 +34,11 @@ class Codes(dict[str, int]):
 
     def of(self, cells: Sequence[str]) -> Coded:
         return np.fromiter(map(self.__getitem__, cells), np.int32, len(cells))
+
+
+def joined(columns: list[list[str]], glue: str) -> list[str]:
+    """Several columns as one, which is blank wherever a part is."""
+    if len(columns) == 1:
+        return columns[0]
+    rows = zip(*(map(str.strip, column) for column in columns), strict=True)
+    return [glue.join(parts) if all(parts) else "" for parts in rows]

@@ -11,12 +11,20 @@ from miner.formats.read import limits
 from miner.formats.read.files import File
 from miner.formats.read.options import SEPARATORS, ReadOptions
 from miner.formats.read.reading import Account
-from miner.formats.read.tables.grid import FlatRows, Rows, Run, filled, find_header, grid_table
+from miner.formats.read.tables.grid import (
+    CANDIDATES,
+    FlatRows,
+    Rows,
+    Run,
+    filled,
+    find_header,
+    grid_table,
+    unwrapped,
+)
 from miner.formats.read.tables.table import SAMPLE, Table
-from miner.formats.read.text import decoded
+from miner.formats.read.text import decode, decoded
 from rulekit.errors import InputError, located
 
-_CANDIDATES = ",;\t|"
 _LINE_END = re.compile(r"\r\n?|\n")
 
 
@@ -25,8 +33,8 @@ def open_delimited(file: File, account: Account) -> Iterator[Table]:
     """The table in a text file."""
     previous = csv.field_size_limit(limits.FIELD.most)
     try:
-        lines = chain.from_iterable(_lines(decoded(file, account, guess=True)))
-        top = list(islice(lines, SAMPLE))
+        text = decoded(file, account, guess=True)
+        top = list(islice(chain.from_iterable(_lines(text)), SAMPLE))
         hint = re.fullmatch(r'"?sep=([^"\r\n])"?\s*', top[0]) if top else None  # Excel's convention
         if hint:
             top[0] = "\n"
@@ -36,7 +44,12 @@ def open_delimited(file: File, account: Account) -> Iterator[Table]:
         account.understood["separator"] = SEPARATORS.get(separator, separator)
         if separator == "\t":
             account.understood["format"] = "TSV"
-        yield grid_table(_runs(chain(top, lines), separator), account, "line")
+
+        def runs() -> Iterator[Run]:
+            lines = chain.from_iterable(_lines(decode(file, account.understood["encoding"])))
+            return _runs(chain(top, islice(lines, len(top), None)), separator)
+
+        yield grid_table(runs, account, "line")
     finally:
         csv.field_size_limit(previous)
 
@@ -50,7 +63,7 @@ def _lines(text: Iterable[str]) -> Iterator[list[str]]:
             for number, line in enumerate(lines, count + 1):
                 with located(f"Line {number:,}"):
                     limits.LINE.check(len(line))
-                    limits.COLUMNS.check(max(map(line.count, _CANDIDATES)))
+                    limits.COLUMNS.check(max(map(line.count, CANDIDATES)))
         rest = lines.pop() if lines else ""
         count += len(lines)
         limits.ROWS.check(count)
@@ -83,7 +96,10 @@ def _runs(lines: Iterator[str], separator: str) -> Iterator[Run]:
                     'Close it, and write a quote inside a value as "".'
                 ) from None
         spanned = range(first, first + reader.line_num)
-        yield Rows(spanned if len(spanned) == len(rows) else _starts(rows, first)[:-1], rows)
+        starts = spanned if len(spanned) == len(rows) else _starts(rows, first)[:-1]
+        if 1 in map(len, rows):  # A spreadsheet that took a line for one cell has quoted it whole.
+            rows = [unwrapped(row[0], separator) if len(row) == 1 else row for row in rows]
+        yield Rows(starts, rows)
         first = spanned.stop
 
 
@@ -113,4 +129,4 @@ def _detect(lines: list[str], options: ReadOptions) -> str:
         header = find_header(rows, options)
         return (True, filled(header)) if header else (False, sum(map(filled, rows)))
 
-    return max(_CANDIDATES, key=merit)
+    return max(CANDIDATES, key=merit)

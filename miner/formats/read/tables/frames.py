@@ -1,6 +1,7 @@
 """pandas and Polars frames."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -33,7 +34,7 @@ def _table(
             yield Batch(range(rows.start + 1, rows.stop + 1), [cells(i, rows) for i in indices])
 
     names = [str(name).strip() for name in header]
-    return Table(names, lambda index: cells(index, slice(0, SAMPLE)), batches)
+    return Table(names, cache(lambda index: cells(index, slice(0, SAMPLE))), batches)
 
 
 def _polars(column: Any) -> list[str]:

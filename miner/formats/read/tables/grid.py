@@ -1,15 +1,20 @@
 """Finding the table in a grid of cells: under a title, among blank and short rows."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
+import csv
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, dropwhile
 from operator import itemgetter
 from typing import NamedTuple
 
 from miner.formats.read.options import ReadOptions
-from miner.formats.read.reading import Account, counted
-from miner.formats.read.tables.columns import is_header
+from miner.formats.read.reading import Account, counted, listed
+from miner.formats.read.tables.headers import is_header, known
+from miner.formats.read.tables.layouts import layout_of
 from miner.formats.read.tables.table import BATCH, SAMPLE, Batch, Table
 from rulekit.errors import InputError
+
+CANDIDATES = ",;\t|"
+"""The separators that are looked for."""
 
 
 class Rows(NamedTuple):
@@ -57,8 +62,55 @@ def filled(row: list[str]) -> int:
     return sum(bool(cell.strip()) for cell in row)
 
 
-def grid_table(runs: Iterator[Run], account: Account, unit: str) -> Table:
-    """The table under the header or, if no row has known names, under the first fullest row."""
+def unwrapped(cell: str, separator: str) -> list[str]:
+    """The fields of a line that a spreadsheet has taken for one cell."""
+    try:
+        [row] = csv.reader([cell], delimiter=separator, skipinitialspace=True, strict=True)
+    except (csv.Error, ValueError):
+        return [cell]
+    return row
+
+
+def grid_table(runs: Callable[[], Iterator[Run]], account: Account, unit: str) -> Table:
+    """The table under the header or, if no row has known names, under the first fullest row.
+
+    Each call of `runs` goes through the rows from the first.
+    """
+    options = account.options
+    numbers, top = _top(runs())
+    if separator := _inner_separator(top, options):
+        account.notes.append(f"Each {unit} is one cell, which was split at {separator!r}.")
+        return grid_table(lambda: _split(runs(), separator, unit), account, unit)
+    above = top.index(find_header(top, options) or max(top, key=filled))
+    header, first = [cell.strip() for cell in top[above]], above + 1
+    account.understood["header"] = f"{unit} {numbers[above]:,}"
+    if _is_data(top[above], top[first:], options):
+        header, first = [str(n) for n in range(1, max(map(len, top)) + 1)], above
+        account.understood["header"] = "none"
+        if not is_header(header, options):
+            raise InputError(
+                f"The table has no header row: {unit} {numbers[above]:,} holds "
+                f"{listed(map(str.strip, top[above]), 8)}. Add one, or name the columns by their "
+                "numbers, as in --case 1 --activity 2."
+            )
+    if above:
+        account.notes.append(f"Skipped {counted(above, unit)} above the header.")
+    last, passes = numbers[first - 1] if first else 0, 0
+
+    def sample(index: int) -> list[str]:
+        return [row[index] for row in top[first:] if index < len(row)]
+
+    def batches(indices: Sequence[int]) -> Iterator[Batch]:
+        nonlocal passes
+        passes += 1
+        notes = account.notes if passes == 1 else []
+        return _batches(_even(_below(runs(), last), len(header), unit, notes), indices)
+
+    return Table(header, sample, batches, unit)
+
+
+def _top(runs: Iterator[Run]) -> tuple[list[int], list[list[str]]]:
+    """The first rows that are not blank, with their numbers."""
     numbers: list[int] = []
     top: list[list[str]] = []
     while len(top) < SAMPLE and (run := next(runs, None)):
@@ -68,23 +120,65 @@ def grid_table(runs: Iterator[Run], account: Account, unit: str) -> Table:
                 top.append(row)
     if not top:
         raise InputError("The table is empty. Check the export and its filters.")
-    above = top.index(find_header(top, account.options) or max(top, key=filled))
-    header = [cell.strip() for cell in top[above]]
-    body = Rows(numbers[above + 1 :], top[above + 1 :])
-    account.understood["header"] = f"{unit} {numbers[above]:,}"
-    if above:
-        account.notes.append(f"Skipped {counted(above, unit)} above the header.")
-
-    def sample(index: int) -> list[str]:
-        return [row[index] for row in body.cells if index < len(row)]
-
-    def batches(indices: Sequence[int]) -> Iterator[Batch]:
-        return _batches(_even(chain([body], runs), len(header), unit, account), indices)
-
-    return Table(header, sample, batches, unit)
+    return numbers, top
 
 
-def _even(runs: Iterable[Run], width: int, unit: str, account: Account) -> Iterator[Run]:
+def _below(runs: Iterator[Run], last: int) -> Iterator[Run]:
+    """The rows after the one with this number."""
+    runs = dropwhile(lambda run: not run.numbers or run.numbers[-1] <= last, runs)
+    if (run := next(runs, None)) is not None:
+        start = sum(number <= last for number in run.numbers)
+        yield from chain([Rows(run.numbers[start:], run.cells[start:])], runs)
+
+
+def _inner_separator(top: list[list[str]], options: ReadOptions) -> str | None:
+    """What separates the fields, where a spreadsheet has put whole lines in its first column."""
+    if find_header(top, options):
+        return None
+    cells = [row[0] for row in top if not filled(row[1:])]
+    for separator in CANDIDATES:
+        rows = [unwrapped(cell, separator) for cell in cells]
+        widths = set(map(len, rows))
+        even = len(rows) == len(top) and len(widths) == 1 and widths != {1}
+        if even or find_header(rows, options):
+            return separator
+    return None
+
+
+def _split(runs: Iterator[Run], separator: str, unit: str) -> Iterator[Run]:
+    for run in runs:
+        for number, row in zip(run.numbers, run.cells, strict=True):
+            if filled(row[1:]):
+                raise InputError(
+                    f"{unit.capitalize()} {number:,} has several cells, and the header one. A "
+                    "spreadsheet has split this table at the wrong separator: export it again."
+                )
+        yield Rows(run.numbers, [unwrapped("".join(row[:1]), separator) for row in run.cells])
+
+
+def _is_data(row: list[str], below: list[list[str]], options: ReadOptions) -> bool:
+    """Whether what stands where the header should be looks like the rows below it."""
+    wishes = [options.case, options.activity]
+    if is_header(row, options) and not any(wishes):
+        return False
+    if all(wish and wish.isdecimal() for wish in wishes) and not is_header(row, options):
+        return not any(known(row, role) for role in ("case", "activity", "timestamp"))
+    for index, cell in enumerate(map(str.strip, row)):
+        column = [other[index].strip() for other in below if index < len(other)]
+        own, under = layout_of(cell), layout_of(column[0]) if column else None
+        if own and under and own.family == under.family != "number":
+            return True
+    if is_header(row, options) or any(known(row, role) for role in ("case", "activity")):
+        return False
+    return any(
+        cell.strip() and [cell] == other[index : index + 1]
+        for other in below
+        if other != row
+        for index, cell in enumerate(row)
+    ) or any(layout_of(cell.strip()) for cell in row)
+
+
+def _even(runs: Iterable[Run], width: int, unit: str, notes: list[str]) -> Iterator[Run]:
     """The rows that are not blank, each at least as wide as the header."""
     short = first_short = 0
     for run in runs:
@@ -108,7 +202,7 @@ def _even(runs: Iterable[Run], width: int, unit: str, account: Account) -> Itera
                 )
         yield Rows([number for number, _ in kept], [row for _, row in kept])
     if short and unit == "line":
-        account.notes.append(
+        notes.append(
             f"Found {counted(short, 'line')} with fewer fields than the header, "
             f"first line {first_short:,}. Check that nothing was cut off."
         )

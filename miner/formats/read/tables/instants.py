@@ -39,13 +39,13 @@ class Fields(NamedTuple):
             return np.where(whole < 0, INVALID, -whole if "minus" in self.layout.spans else whole)
         hour, minute, second = map(self._read, ("hour", "minute", "second"))
         valid = (hour * 3600 + minute * 60 + second <= 86400) & (minute < 60) & (second <= 60)
-        if half := self.layout.word("half"):
-            hour = np.where(hour > 12, hour, hour % 12 + 12 * (half == "p"))
+        if half := self.layout.half:
+            hour = np.where(hour > 12, hour, hour % 12 + 12 * (half == "pm"))
         offset = self._read("zone_hour") * 3600 + self._read("zone_minute") * 60
-        offset = (-offset if self.layout.word("sign") == "-" else offset) + self.layout.named_offset
+        offset = (offset if self.layout.word("sign") == "+" else -offset) + self.layout.named_offset
         seconds = hour * 3600 + minute * 60 + second - offset
         if self.layout.family != "clock":
-            days = self._days(order if self.layout.family == "either" else "day-first")
+            days = self.days(order if self.layout.family == "either" else "day-first")
             valid &= days != INVALID
             seconds += np.where(valid, days, 0) * 86400
         return np.where(valid, seconds, INVALID)
@@ -56,15 +56,29 @@ class Fields(NamedTuple):
         scale: int = 10 ** (9 - width) * (-1 if "minus" in self.layout.spans else 1)
         return self._number(start, start + width) * scale
 
-    def _days(self, order: str) -> Integers:
+    def days(self, order: str) -> Integers:
+        """The days since 1970 of the dates as they are written."""
+        if "week" in self.layout.spans or "ordinal" in self.layout.spans:
+            return self._days_in_year()
         year, month, day = map(self._read, ORDERS[order])
         month += self.layout.named_month
         if len(self.layout.word(ORDERS[order][0])) <= 2:
             year += np.where(year < 69, 2000, 1900)
-        months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
-        first, after = ((months + n).astype("datetime64[D]").astype(np.int64) for n in (0, 1))
+        first, after = _first_day(year, month), _first_day(year, month + 1)
         valid = (month >= 1) & (month <= 12) & (day >= 1) & (day <= after - first)
         return np.where(valid, first + day - 1, INVALID)
+
+    def _days_in_year(self) -> Integers:
+        """For ISO 8601's 2024-074 and 2024-W11-4."""
+        year = self._read("year")
+        first, after = _first_day(year, 1), _first_day(year, 13)
+        if "ordinal" in self.layout.spans:
+            days = first + self._read("ordinal") - 1
+            return np.where((first <= days) & (days < after), days, INVALID)
+        # A week belongs to the year of its Thursday, and day 0 was a Thursday.
+        thursday, weekday = first + -first % 7 + 7 * (self._read("week") - 1), self._read("weekday")
+        valid = (first <= thursday) & (thursday < after) & (weekday >= 1) & (weekday <= 7)
+        return np.where(valid, thursday + weekday - 4, INVALID)
 
     def _read(self, field: str) -> Integers:
         return self._number(*self.layout.spans.get(field, (0, 0)))
@@ -74,3 +88,8 @@ class Fields(NamedTuple):
         for position in range(start, stop):
             number = number * 10 + (self.digits[:, position] - ord("0"))
         return number
+
+
+def _first_day(year: Integers, month: Integers | int) -> Integers:
+    months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
+    return months.astype("datetime64[D]").astype(np.int64)

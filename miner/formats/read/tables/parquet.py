@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import Any
 
 from miner.formats.read import limits
@@ -35,6 +36,7 @@ def parquet_table(file: File) -> Table:
             yield Batch(range(done + 1, done + len(part) + 1), columns)
             done += len(part)
 
+    @cache
     def sample(index: int) -> list[str]:
         return next((batch.columns[0] for batch in batches([index], SAMPLE)), [])
 

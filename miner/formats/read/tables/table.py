@@ -21,13 +21,22 @@ class Batch(NamedTuple):
     columns: list[list[str]]
 
 
+class Merged(str):
+    """A cell that has its text from the cell above, with which it is merged."""
+
+
 class Table(NamedTuple):
-    """Named columns of text. `batches` goes once through the columns at the given positions."""
+    """Named columns of text. Each call of `batches` goes through those at the given positions."""
 
     header: list[str]
     sample: Callable[[int], list[str]]
     batches: Callable[[Sequence[int]], Iterator[Batch]]
     unit: str = "row"
+    has_merged: bool = False
+
+    def filled(self, index: int) -> list[str]:
+        """The cells in a column's sample that are not blank, trimmed."""
+        return list(filter(None, map(str.strip, self.sample(index))))
 
 
 def as_text(value: object) -> str:

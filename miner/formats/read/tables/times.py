@@ -17,14 +17,16 @@ _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _REMEDY = "Give --timestamp-format (like '%d/%m/%Y %H:%M'), or --timestamp none for file order."
 _RUN_TOGETHER = re.compile(r"(?!\d{13}$)[0-3]?\d[0-3]\d(19|20)\d\d(\d{4}|\d{6})?")
 _YEAR_LEADS = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d(\d{4}|\d{6})?")
+_YEAR = 365 * 86400
+_LONG = 5 * _YEAR
+"""Days that are taken for years spread a log over decades. Few logs cover more than this."""
 
 
 class Times:
     """Collects a column's instants, under every order of day and month that fits all of it."""
 
-    def __init__(self, account: Account, unit: str) -> None:
-        self._account, self._unit = account, unit.capitalize()
-        self._format = account.options.timestamp_format
+    def __init__(self, form: str | None, unit: str) -> None:
+        self._format, self._unit = form, unit.capitalize()
         if self._format and "%" not in self._format and self._format not in (*ORDERS, "epoch"):
             raise InputError(
                 "--timestamp-format takes a format like '%d/%m/%Y %H:%M', or day-first, "
@@ -36,6 +38,8 @@ class Times:
         self._misfits: list[str] = []
         self._zoned: set[bool] = set()
         self._run_together = self._format is None
+        self._swappable = False
+        self._remarks: list[str] = []
 
     @property
     def example(self) -> str:
@@ -55,26 +59,47 @@ class Times:
         else:
             self._add_detected(texts, numbers)
 
-    def readings(self) -> dict[str, list[Integers]]:
+    def readings(self, account: Account) -> dict[str, list[Integers]]:
         """For each order of day and month that is still possible, sort keys, the finest first."""
         if self._run_together:
             raise InputError(
                 f"Timestamps like {quoted(self.example)} may be numbers, or dates without "
                 "separators. Give --timestamp-format: epoch, or a format like '%d%m%Y'."
             )
+        for parts in (self._nanoseconds, *self._seconds.values()):
+            parts[:] = [np.concatenate(parts)] if len(parts) > 1 else parts
+        self._doubt_year_first()
+        account.notes += self._remarks
         if len(self._zoned) > 1:
-            self._account.notes.append("Timestamps without a UTC offset were taken as UTC.")
-        fine = np.concatenate(self._nanoseconds)
-        finer = [fine] if fine.any() else []
-        return {order: [*finer, np.concatenate(parts)] for order, parts in self._seconds.items()}
+            account.notes.append("Timestamps without a UTC offset were taken as UTC.")
+        if self._format in ORDERS and not self._swappable:
+            account.ignore("timestamp_format", because=f"{quoted(self.example)} has one reading")
+        finer = self._nanoseconds if self._nanoseconds[0].any() else []
+        return {order: [*finer, *parts] for order, parts in self._seconds.items()}
 
-    def describe(self, orders: Sequence[str]) -> str:
-        """The format in words, given the orders that were used."""
+    def _doubt_year_first(self) -> None:
+        """Rule out that 14/03/24 begins with its year, if that spreads the log the furthest."""
+        if self._format or "year-first" not in self._seconds:
+            return
+        spans = {order: int(np.ptp(parts[0])) for order, parts in self._seconds.items()}
+        span = spans.pop("year-first")
+        if span > max(_LONG, min(spans.values(), default=0)):
+            del self._seconds["year-first"]
+            if not spans:
+                raise InputError(f"{' '.join(self._misfits)} {_REMEDY}")
+            self._remarks.append(
+                f"Dates like {quoted(self.example)} were taken to end with the year, since they "
+                f"would else cover {span // _YEAR} years. If they do, give --timestamp-format "
+                "year-first."
+            )
+
+    def describe(self) -> str:
+        """The format in words."""
         if self._first is None:
             return self._format or ""
         layout = self._first[0]
         if layout.family == "either":
-            return f"{' or '.join(orders)}, like {self.example}"
+            return f"{' or '.join(self._seconds)}, like {self.example}"
         return f"numbers, like {self.example}" if layout.family == "number" else layout.describe()
 
     def _add_formatted(self, texts: list[str], numbers: Sequence[int], pattern: str) -> None:
@@ -135,6 +160,7 @@ class Times:
                 f"{cell}, in another format than {quoted(self.example)} above it. "
                 f"Write them all alike. {_REMEDY}"
             )
+        self._swappable |= layout.family == "either"
         if "hour" in layout.spans:
             self._zoned.add("zone" in layout.spans or "sign" in layout.spans)
         return layout
@@ -144,7 +170,8 @@ class Times:
             return [self._format]
         if layout.family != "either":
             return [""]
-        return list(ORDERS)[: 3 if re.match("00-00-00(?!0)", layout.shape) else 2]
+        short = len(layout.word("day")) == len(layout.word("year")) == 2
+        return list(ORDERS)[: 3 if short else 2]
 
     def _cell(self, texts: list[str], numbers: Sequence[int], row: int) -> str:
         return f"{self._unit} {numbers[row]:,} has the timestamp {quoted(texts[row])}"

@@ -1,31 +1,92 @@
 """Excel workbooks."""
 
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import count, islice
-from typing import Any
+from typing import IO, Any
+from xml.etree.ElementTree import iterparse
+from xml.parsers import expat
 
 from miner.formats.read import limits
-from miner.formats.read.files import File, check_archive
-from miner.formats.read.reading import Account, foreign_faults, listed, quoted
+from miner.formats.read.files import BLOCK, File, check_archive
+from miner.formats.read.reading import Account, counted, foreign_faults, listed, quoted
 from miner.formats.read.tables.grid import Rows, find_header, grid_table
+from miner.formats.read.tables.merging import filled_down, merges_in
 from miner.formats.read.tables.table import SAMPLE, Table, as_text
 from rulekit.errors import InputError
 
 _UNREADABLE = "The file is not a readable xlsx workbook ({}). Save it again as .xlsx or CSV."
+_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 
 
 def workbook_table(file: File, account: Account) -> Table:
     """The table on the sheet that the options name, or on the only one that holds a log."""
-    import openpyxl
+    from openpyxl.reader.excel import ExcelReader
 
     with foreign_faults(_UNREADABLE), warnings.catch_warnings(action="ignore"):
-        check_archive(zipfile.ZipFile(file.stream))
-        book = openpyxl.load_workbook(file.stream, read_only=True, data_only=True, keep_links=False)
-        sheet = _choose({sheet.title: sheet for sheet in book.worksheets}, account)
+        archive = zipfile.ZipFile(file.stream)
+        check_archive(archive)
+        for name in archive.namelist():
+            with archive.open(name) as part:
+                _refuse_doctype(part, name)
+        reader = ExcelReader(file.stream, read_only=True, data_only=True, keep_links=False)
+        # openpyxl undoes one of the escapes in shared strings, after which the rest is ambiguous.
+        reader.read_strings = lambda: reader.shared_strings.extend(_shared_strings(reader))
+        reader.read()
+        sheet = _choose({sheet.title: sheet for sheet in reader.wb.worksheets}, account)
+        with sheet._get_source() as source:
+            merges = merges_in(source)
     account.understood["sheet"] = sheet.title
-    return grid_table(_runs(sheet), account, "row")
+    if merges:
+        account.notes.append(
+            f"Gave each row the value of its merged cell, in {counted(len(merges), 'range')}."
+        )
+    table = grid_table(lambda: filled_down(_runs(sheet), merges), account, "row")
+    return table._replace(has_merged=bool(merges))
+
+
+def _refuse_doctype(part: IO[bytes], name: str) -> None:
+    """Read up to the root element, if this is XML. Entities can only be declared before it."""
+
+    def doctype(*_: object) -> None:
+        raise InputError(
+            f"The part {quoted(name)} has a DOCTYPE, whose entities are never expanded or "
+            "fetched. Save the workbook again from a spreadsheet, or as CSV."
+        )
+
+    def root(*_: object) -> None:
+        raise StopIteration
+
+    parser = expat.ParserCreate()
+    parser.StartDoctypeDeclHandler, parser.StartElementHandler = doctype, root
+    with suppress(StopIteration, expat.ExpatError):
+        for _ in range(limits.FIELD.most // BLOCK):
+            parser.Parse(block := part.read(BLOCK), not block)
+        raise limits.FIELD.error()
+
+
+def _shared_strings(reader: Any) -> Iterator[str]:
+    from openpyxl.xml.constants import SHARED_STRINGS
+
+    if (part := reader.package.find(SHARED_STRINGS)) is not None:
+        with reader.archive.open(part.PartName[1:]) as source:
+            for _, item in iterparse(source):
+                if item.tag.endswith("}si"):
+                    runs = (*item.findall("{*}t"), *item.findall("{*}r/{*}t"))
+                    yield "".join(run.text or "" for run in runs)
+                    item.clear()
+
+
+def _text(value: object) -> str:
+    """A cell's text, with each escape like _x000D_ undone, and its lines ended by line feeds."""
+    text = as_text(value)
+    if "_x" in text:
+        text = _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), text)
+        text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+    return text.replace("\r\n", "\n")
 
 
 def _choose(sheets: dict[str, Any], account: Account) -> Any:
@@ -56,7 +117,7 @@ def _runs(sheet: Any) -> Iterator[Rows]:
     rows = sheet.iter_rows(values_only=True)
     for first in count(1, SAMPLE):
         with foreign_faults(_UNREADABLE), warnings.catch_warnings(action="ignore"):
-            cells = [list(map(as_text, row)) for row in islice(rows, SAMPLE)]
+            cells = [list(map(_text, row)) for row in islice(rows, SAMPLE)]
         if not cells:
             return
         limits.SHEET_ROWS.check(first + len(cells) - 1)

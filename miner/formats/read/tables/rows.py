@@ -1,0 +1,135 @@
+"""The rows of a table that are events, in a few bytes each."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from itertools import compress
+
+import numpy as np
+from numpy.typing import NDArray
+
+from miner.formats.read import limits
+from miner.formats.read.reading import Account, counted, quoted
+from miner.formats.read.tables.codes import Coded, Codes, joined, tidy
+from miner.formats.read.tables.columns import Columns
+from miner.formats.read.tables.table import Batch, Merged, Table
+from rulekit.errors import InputError
+
+Mask = NDArray[np.bool_]
+
+_ROUNDED = re.compile(r"\d(?:[.,]\d+)?E\+\d\d")
+_ERRORS = """
+    #N/A #REF! #VALUE! #DIV/0! #NAME? #NUM! #NULL! #SPILL! #CALC! #FIELD! #BLOCKED! #UNKNOWN!
+    #CONNECT! #BUSY! #GETTING_DATA #ERROR! #NV #BEZUG! #WERT! #ZAHL! #VALEUR! #NOM? #NOMBRE!
+    #N/D #¡REF! #¡VALOR! #¿NOMBRE? #VALOR! #RIF! #VALORE! #NOME? #N/B #VERW! #WAARDE! #NAAM?
+"""
+"""What a spreadsheet shows for a formula that failed."""
+
+
+class Events:
+    """The case, the activity and the lifecycle transition of each usable row, as codes."""
+
+    def __init__(self, table: Table, columns: Columns) -> None:
+        self.table, self.columns = table, columns
+        self.activity_codes, self.stage_codes = Codes(), Codes()
+        self.cases = self.activities = self.stages = np.zeros(0, np.int32)
+        self._case_codes = Codes()
+        self._usable = np.zeros(0, np.bool_)
+        self._skipped: Counter[str] = Counter()
+        self._first_skipped: dict[str, int] = {}
+        self._longest: Counter[int] = Counter()
+
+    def read(self, account: Account, more: Sequence[int], take: Callable[[Batch], None]) -> None:
+        """Go through the table, and hand the usable rows of some more columns to `take`."""
+        own = [index for role in self.columns for index in role]
+        parts: list[tuple[Coded, Coded, Coded, Mask]] = []
+        for batch in self.table.batches([*own, *more]):
+            cells = iter(batch.columns)
+            case, activity, stage = (joined([next(cells) for _ in r], "+") for r in self.columns)
+            cases, names = self._case_codes.of(case), self.activity_codes.of(activity)
+            limits.ACTIVITIES.check(len(self.activity_codes.texts) - 1)
+            keep = self._events_in(batch, cases, names)
+            stages = self.stage_codes.of(stage)[keep] if stage else cases[:0]
+            parts.append((cases[keep], names[keep], stages, keep))
+            if keep.any():
+                take(_some(Batch(batch.numbers, list(cells)), keep))
+                self._follow_longest(cases[keep])
+        if parts:
+            self.cases, self.activities, self.stages, self._usable = map(
+                np.concatenate, zip(*parts, strict=True)
+            )
+        limits.TRACE.check(int(np.bincount(self.cases).max(initial=0)))
+        self._report(account)
+        self._case_codes = Codes()  # The names of the cases take more memory than all the rest.
+
+    def again(self, indices: Sequence[int], rows: Mask | None = None) -> Iterator[Batch]:
+        """Go through the table once more, for other columns of the usable rows or of some."""
+        wanted = self._usable.copy()
+        if rows is not None:
+            wanted[self._usable] = rows
+        done = 0
+        for batch in self.table.batches(indices):
+            keep = wanted[done : done + len(batch.numbers)]
+            done += len(batch.numbers)
+            if len(keep) != len(batch.numbers):
+                break
+            if keep.any():
+                yield _some(batch, keep)
+        if done != len(wanted):
+            raise InputError("The file changed while it was read. Try again.")
+
+    def _follow_longest(self, cases: Coded) -> None:
+        """Following each batch's largest case stops a runaway one long before the file's end."""
+        codes, sizes = np.unique(cases, return_counts=True)
+        largest = int(codes[sizes.argmax()])
+        self._longest[largest] += int(sizes.max())
+        limits.TRACE.check(self._longest[largest])
+
+    def _events_in(self, batch: Batch, cases: Coded, names: Coded) -> Mask:
+        """Which rows are events. The others are counted."""
+        case, name = (tidy("+".join(self.table.header[i] for i in r)) for r in self.columns[:2])
+        faults = {
+            "without a case": cases == 0,
+            "without an activity": names == 0,
+            "with the header again": _among(cases, self._case_codes, [case])
+            & _among(names, self.activity_codes, [name]),
+            "with a spreadsheet's error, like #N/A, for the case or the activity": (
+                _among(cases, self._case_codes, _ERRORS.split())
+                | _among(names, self.activity_codes, _ERRORS.split())
+            ),
+        }
+        if self.table.has_merged:
+            merged = [[type(cell) is Merged for cell in column] for column in batch.columns]
+            faults["merged with the event above"] = np.array(merged, np.bool_).all(axis=0)
+        keep = np.ones(len(cases), np.bool_)
+        for why, rows in faults.items():
+            if (rows := rows & keep).any():
+                self._skipped[why] += int(rows.sum())
+                self._first_skipped.setdefault(why, batch.numbers[int(rows.argmax())])
+                keep &= ~rows
+        return keep
+
+    def _report(self, account: Account) -> None:
+        unit = self.table.unit
+        for why, number in self._skipped.items():
+            where = f"{'first at ' if number > 1 else ''}{unit} {self._first_skipped[why]:,}"
+            account.notes.append(f"Skipped {counted(number, 'row')} {why} ({where}).")
+        if self._skipped and not len(self.cases):
+            raise InputError("No row has both a case and an activity. Check --case and --activity.")
+        if case := next(filter(_ROUNDED.fullmatch, self._case_codes.texts), None):
+            account.notes.append(
+                f"Cases like {quoted(case)} look rounded by a spreadsheet, which merges them. "
+                "Export that column as text."
+            )
+
+
+def _among(column: Coded, codes: Codes, texts: list[str]) -> Mask:
+    return np.isin(column, [codes[text] for text in texts if text in codes])
+
+
+def _some(batch: Batch, keep: Mask) -> Batch:
+    if keep.all():
+        return batch
+    flags = keep.tolist()
+    numbers = list(compress(batch.numbers, flags))
+    return Batch(numbers, [list(compress(column, flags)) for column in batch.columns])

@@ -1,0 +1,62 @@
+"""The cells of a timestamp, which may take several columns, as keys to sort by."""
+
+from collections.abc import Sequence
+
+from miner.formats.read.reading import Account
+from miner.formats.read.tables.candidates import Timestamp
+from miner.formats.read.tables.codes import joined
+from miner.formats.read.tables.contents import is_run_together, with_separators
+from miner.formats.read.tables.headers import plain
+from miner.formats.read.tables.instants import Integers
+from miner.formats.read.tables.layouts import layout_of
+from miner.formats.read.tables.table import Table
+from miner.formats.read.tables.times import Times
+
+Keys = list[Integers]
+"""What rows are sorted by, the finest key first."""
+
+
+class Timestamps:
+    """Collects a timestamp. Parts that do not make one text, like 45362 and 1630, sort in turn."""
+
+    def __init__(self, table: Table, columns: Timestamp, form: str | None) -> None:
+        self.columns = columns
+        self.name = " + ".join(table.header[i] for i in columns)
+        samples = [table.filled(i) for i in columns]
+        explicit = form is not None and ("%" in form or form == "epoch")
+        self._run_together = not explicit and is_run_together(
+            samples[0], plain(table.header[columns[0]])
+        )
+        example = self._apart([sample[:1] or [""] for sample in samples])
+        whole = explicit or len(columns) == 1 or layout_of(joined(example, " ")[0])
+        finer = [] if whole else columns[1:]
+        self._parts = [Times(form, table.unit), *(Times(None, table.unit) for _ in finer)]
+
+    def add(self, cells: list[list[str]], numbers: Sequence[int]) -> None:
+        """Take the next cells of each column, with the numbers of their rows."""
+        cells = self._apart(cells)
+        if len(self._parts) == 1:
+            cells = [joined(cells, " ")]
+        for times, texts in zip(self._parts, cells, strict=True):
+            times.add(texts, numbers)
+
+    def readings(self, account: Account) -> dict[str, Keys]:
+        """The keys under each order of day and month that is possible."""
+        first, *rest = (times.readings(account) for times in self._parts)
+        finer = [key for part in reversed(rest) for key in next(iter(part.values()))]
+        return {order: finer + keys for order, keys in first.items()}
+
+    @property
+    def example(self) -> str:
+        """The first value of the first column."""
+        return self._parts[0].example
+
+    def describe(self) -> str:
+        """The format in words."""
+        return " + ".join(times.describe() for times in self._parts)
+
+    def _apart(self, cells: list[list[str]]) -> list[list[str]]:
+        if not self._run_together:
+            return cells
+        spelled = {cell: with_separators(cell) for cell in set(cells[0])}
+        return [list(map(spelled.__getitem__, cells[0])), *cells[1:]]
