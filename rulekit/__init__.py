@@ -27,6 +27,7 @@ from rulekit.rules.invariants import (
     Invariant,
 )
 from rulekit.rules.match import Match, Scope
+from rulekit.rules.rewriting import rewrite
 from rulekit.rules.rule import Role, Rule
 from rulekit.work import Effort
 
@@ -67,6 +68,7 @@ __all__ = [
     "optional",
     "optional_loop",
     "pattern",
+    "rewrite",
     "skip",
     "strict_loop",
     "when",

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from rulekit.errors import InputError
 from rulekit.nets import Net
+from rulekit.nets.net import nodes
+from rulekit.proofs.proof import is_set
 from rulekit.rules.declaration import check_callable, check_invariants, check_name
 from rulekit.rules.invariants import Invariant
 from rulekit.rules.match import Match, Scope
-from rulekit.rules.rule import Composite, Either, Role, Rule, only_rules
+from rulekit.rules.rule import At, Composite, Either, InSequence, Role, Rule, as_role, only_rules
 
 
 class _When(Either, abstract=True):
@@ -47,6 +48,45 @@ class _Pattern(Composite, abstract=True):
         return self.parts[0].applications(net, scope)
 
 
+class _Stored(Composite, abstract=True):
+    def __init__(self, rule: Rule, keys: dict[str, str]) -> None:
+        super().__init__(rule.name, rule)
+        self._keys = keys
+
+    def steps(self, match: Match) -> Iterable[tuple[Rule, Match]]:
+        values = {name: getattr(match, key) for key, name in self._keys.items()}
+        inner = {name: v if is_set(name) else v[0] for name, v in values.items()}
+        return [(self.parts[0], Match(**inner))]
+
+    def applications(self, net: Net, scope: Scope) -> Iterator[tuple[Match, Net]]:
+        for match, after in self.parts[0].applications(net, scope):
+            values = {key: nodes(getattr(match, name)) for key, name in self._keys.items()}
+            yield Match(**values, label=None), after
+
+
+def stored_as(rewrite: Rule, **keys: str) -> Rule:
+    """A rewrite whose matches look like those of a silent basic rule, as derivations store them.
+
+    Each key holds, as a tuple, the nodes of one of the rewrite's names.
+    """
+    return _Stored(rewrite, keys)
+
+
+def leaves(rule: Rule) -> list[Rule]:
+    """The rules that a pattern applies, each once; any other rule stands for itself.
+
+    Only the combinators here are looked into, since only they are known to do nothing else.
+    """
+    if type(rule) is _Nothing:
+        return []
+    if isinstance(rule, Composite) and type(rule) in _COMBINATORS:
+        return list({id(leaf): leaf for part in rule.parts for leaf in leaves(part)}.values())
+    return [rule]
+
+
+_COMBINATORS = (At, Either, InSequence, _Pattern, _Stored, _When)
+
+
 def when(test: Callable[[Net, Scope], bool], then: Rule, otherwise: Rule | None = None) -> Rule:
     """`then` if `test(net, scope)` holds, else `otherwise`, or nothing."""
     return _When(test, then, _Nothing(then) if otherwise is None else otherwise)
@@ -74,9 +114,7 @@ def pattern(
     check_invariants(f"Pattern {name!r}", invariants)
     named = _Pattern(name, *only_rules([expression]))
     if role is not None:
-        if role not in tuple(Role):
-            raise InputError(f"Pattern {name!r} has the role {role!r}: use {', '.join(Role)}.")
-        named.role = Role(role)
+        named.role = as_role(f"Pattern {name!r}", role)
     named.invariants = (*named.invariants, *invariants)
     named.__doc__ = doc
     return named

@@ -24,7 +24,7 @@ class Match:
     Match(inputs=('p1', 'p2'), label='a')
     """
 
-    def __init__(self, **values: Any) -> None:
+    def __init__(self, /, **values: Any) -> None:
         for role, value in values.items():
             if type(value) not in _KEPT:
                 values[role] = _frozen(value)

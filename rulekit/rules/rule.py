@@ -40,6 +40,15 @@ class Role(StrEnum):
     """Takes `scope.activity` out of the net, so that refinement can insert it again."""
 
 
+INSERTING = (Role.INSERT, Role.FALL_THROUGH)
+
+
+def as_role(who: str, role: str) -> Role:
+    if role not in tuple(Role):
+        raise InputError(f"{who} has the role {role!r}: use {', '.join(Role)}.")
+    return Role(role)
+
+
 @attrs.frozen
 class Violation:
     """A broken promise: the rule, the match, the nets around it, and the witness."""
@@ -217,7 +226,7 @@ class InSequence(Composite, abstract=True):
     def __init__(self, first: Rule, second: Rule) -> None:
         only_rules([second])
         super().__init__(f"{first.name} >> {second.name}", first, second)
-        if first.role not in (Role.INSERT, Role.FALL_THROUGH) and second.role == Role.INSERT:
+        if first.role not in INSERTING and second.role == Role.INSERT:
             self.role = Role.INSERT
 
     def steps(self, match: Match) -> Iterable[tuple[Rule, Match]]:

@@ -1,0 +1,44 @@
+"""Why a rule is sound: it is an axiom, a rewrite with a proof, or a pattern over such rules."""
+
+from rulekit.catalogue.abstraction import Abstraction, DualAbstraction
+from rulekit.catalogue.dependence import DependentPlace, DependentTransition
+from rulekit.catalogue.removal import Hide
+from rulekit.proofs.reading import Line, lines
+from rulekit.rules.combinators import leaves
+from rulekit.rules.rewriting import Rewrite
+from rulekit.rules.rule import Rule
+
+_SYNTHESIS = "Desel and Esparza's synthesis rules keep a free-choice net well-formed"
+
+# By class and not by name or by `proven`, which any rule may claim. A subclass is no axiom.
+_AXIOMS: dict[type[Rule], str] = {
+    Abstraction: f"is ψ_A. {_SYNTHESIS}, and this one leaves every siphon marked",
+    DependentTransition: f"is ψ_T. {_SYNTHESIS}, and this one adds no siphon",
+    DependentPlace: f"is ψ_P. {_SYNTHESIS}, and its precondition refuses an unmarked siphon",
+    DualAbstraction: (
+        "is ψ_D, on all places or all transitions of a cluster. Huang and van der Aalst prove "
+        "that it preserves soundness"
+    ),
+    Hide: "changes a label and no arc, and soundness depends on the arcs alone",
+}
+
+
+def argument(rule: Rule) -> tuple[Line, ...] | str:
+    """A proof that the rule keeps every net sound and free-choice, or why there is none."""
+    found: list[Line] = []
+    parts = leaves(rule)
+    for part in parts:
+        who = "it" if part is rule else f"its part {part.name!r}"
+        if type(part) in _AXIOMS:
+            found.append(Line(part.name, "axiom", f"Axiom: {part.name} {_AXIOMS[type(part)]}."))
+        elif type(part) is not Rewrite:
+            return f"{who} is written as code"
+        elif isinstance(part.proof, str):
+            return part.proof if part is rule else f"in {who}, {part.proof}"
+        else:
+            found += lines(part.name, part.proof)
+    if parts != [rule]:
+        names = ", ".join(dict.fromkeys(part.name for part in parts))
+        text = f"Pattern: it only applies {names}, and only where the precondition holds."
+        found.append(Line(rule.name, "pattern", text))
+    return tuple(found)
