@@ -1,7 +1,6 @@
 """Trying a rule on one net, and checking all that it promises."""
 
 import traceback
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
@@ -12,12 +11,14 @@ import attrs
 
 from rulekit.errors import LimitError
 from rulekit.nets import Net, Witness, check_sound_by_states
-from rulekit.rules.invariants import GUARANTEE, LANGUAGE_GROWS, LANGUAGE_KEPT
+from rulekit.rules.invariants import GUARANTEE, LANGUAGE_GROWS, LANGUAGE_KEPT, Invariant
 from rulekit.rules.match import Match, Scope
-from rulekit.rules.rule import Role, Rule
+from rulekit.rules.rule import INSERTING, Composite, Role, Rule
 from rulekit.testing.counterexample import Counterexample
+from rulekit.testing.coverage import Tally
 from rulekit.testing.determinism import check_hash_free, check_repeatable
-from rulekit.testing.trials import INSERTING, Trial
+from rulekit.testing.trials import Trial
+from rulekit.work import Effort
 
 _T = TypeVar("_T")
 _Fault = tuple[str, Witness | str | None]
@@ -28,15 +29,8 @@ _OF_ROLE = {Role.FALL_THROUGH: (LANGUAGE_GROWS,), Role.REDUCE: (LANGUAGE_KEPT,)}
 _UNTIL_NONE_MATCHES = (Role.REDUCE, Role.PREPARE)
 _LOOKAHEAD = 10
 _REPEATED = 3
+_EFFORT = 400_000  # to find the matches on one random net: as much as a search allows
 _LIBRARY = Path(__file__).parents[1]
-
-
-@attrs.define
-class Tally:
-    """How a rule has fared so far: its applications, and its precondition's objections."""
-
-    applications: int = 0
-    objections: Counter[str] = attrs.Factory(Counter)
 
 
 def examine(rule: Rule, trial: Trial, tally: Tally, most: int | None) -> Counterexample | None:
@@ -54,7 +48,8 @@ def examine(rule: Rule, trial: Trial, tally: Tally, most: int | None) -> Counter
 
     try:
         accepted = []
-        for found in islice(rule.matches(net, scope), most and most * _LOOKAHEAD**2):
+        limited = _limited(scope) if most else scope
+        for found in islice(rule.matches(net, limited), most and most * _LOOKAHEAD**2):
             match = _expect(found, Match, "`matches` must yield")
             if why := rule.objection(net, found):
                 tally.objections[str(why)] += 1
@@ -66,9 +61,9 @@ def examine(rule: Rule, trial: Trial, tally: Tally, most: int | None) -> Counter
         stride = -(-len(accepted) // most) if most and accepted else 1
         for number, match in enumerate(accepted[::stride]):
             after = _expect(rule.apply(net, match), Net, "`apply` must return")
-            tally.applications += 1
+            tally.count(rule, net, match)
             deep = most is None or number == 0
-            if broken := failure(_faults(rule, trial, match, after, deep)):
+            if broken := failure(_faults(rule, trial, match, after, deep, tally)):
                 return broken
             after = None
         match = None
@@ -77,13 +72,19 @@ def examine(rule: Rule, trial: Trial, tally: Tally, most: int | None) -> Counter
         return failure(iter([("no-error", _crash(error))]))
 
 
+def _limited(scope: Scope) -> Scope:
+    return attrs.evolve(scope, effort=Effort(_EFFORT))
+
+
 def _expect(value: object, kind: type[_T], demand: str) -> _T:
     if not isinstance(value, kind):
         raise TypeError(f"{demand} a {kind.__name__}, not {value!r}")
     return value
 
 
-def _faults(rule: Rule, trial: Trial, match: Match, after: Net, deep: bool) -> Iterator[_Fault]:
+def _faults(
+    rule: Rule, trial: Trial, match: Match, after: Net, deep: bool, tally: Tally
+) -> Iterator[_Fault]:
     net, scope = trial
     yield "deterministic", check_repeatable(rule, net, match, after)
     for invariant in GUARANTEE:
@@ -91,17 +92,42 @@ def _faults(rule: Rule, trial: Trial, match: Match, after: Net, deep: bool) -> I
     # The rank theorem has decided soundness; the state space is a second opinion.
     with suppress(LimitError):
         yield "sound", check_sound_by_states(after, _MARKINGS)
-    with suppress(LimitError):
+    too_costly = set()
+    try:
         if violation := rule.violation(net, match, after):
-            part = "" if violation.rule == rule.name else f" (in the part {violation.rule!r})"
-            message = f"{violation.witness}{part}"
-            yield violation.invariant, attrs.evolve(violation.witness, message=message)
-        for invariant in _OF_ROLE.get(rule.role, ()):
-            if invariant not in rule.invariants:
-                yield invariant.name, invariant.broken(net, after)
+            yield violation.invariant, _blamed(violation.witness, rule, violation.rule)
+        promises = []
+    except LimitError:  # one promise must not hide the others
+        promises = list(_promises(rule, net, match, after))
+    of_role = (i for i in _OF_ROLE.get(rule.role, ()) if i not in rule.invariants)
+    for name, invariant, before, result in (
+        *promises,
+        *((rule.name, i, net, after) for i in of_role),
+    ):
+        try:
+            if witness := invariant.broken(before, result):
+                yield invariant.name, _blamed(witness, rule, name)
+        except LimitError:
+            too_costly.add(invariant.name)
+    tally.unchecked.update(sorted(too_costly))
     yield "role", _check_activities(rule.role, net, scope, after)
     if deep:
         yield "deterministic", check_hash_free(rule, net, match)
+
+
+def _promises(
+    rule: Rule, net: Net, match: Match, after: Net
+) -> Iterator[tuple[str, Invariant, Net, Net]]:
+    """The invariants of a rule and of its parts, each with its owner and the nets to compare."""
+    yield from ((rule.name, invariant, net, after) for invariant in rule.invariants)
+    for part, inner in rule.steps(match) if isinstance(rule, Composite) else ():
+        before, net = net, part.apply(net, inner)
+        yield from _promises(part, before, inner, net)
+
+
+def _blamed(witness: Witness, rule: Rule, culprit: str) -> Witness:
+    part = "" if culprit == rule.name else f" (in the part {culprit!r})"
+    return attrs.evolve(witness, message=f"{witness}{part}")
 
 
 def _check_activities(role: Role, net: Net, scope: Scope, after: Net) -> str | None:
@@ -110,7 +136,9 @@ def _check_activities(role: Role, net: Net, scope: Scope, after: Net) -> str | N
     if role in INSERTING:
         expected |= subject
     elif role == Role.WITHDRAW:
-        expected &= found - subject
+        # Of several transitions with the activity, it need only take one.
+        fewer = len(after.labelled(scope.activity)) < len(net.labelled(scope.activity))
+        expected &= found if fewer else found - subject
     if found == expected:
         if role in INSERTING and subject:
             added = len(after.labelled(scope.activity)) - len(net.labelled(scope.activity))
@@ -132,7 +160,7 @@ def _faults_of_matching(rule: Rule, trial: Trial, accepted: list[Match]) -> Iter
     if first and rule.role in _UNTIL_NONE_MATCHES:
         steps = 4 * len(net.nodes)
         for _ in range(steps):
-            if (applied := next(rule.applications(net, scope), None)) is None:
+            if (applied := next(rule.applications(net, _limited(scope)), None)) is None:
                 return
             net = applied[1]
         yield "terminates", f"it is applied until none matches, but still matches after {steps}"

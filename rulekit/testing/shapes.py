@@ -65,9 +65,8 @@ _BLOCKS = (
 )
 
 
-def _with_block(net: Net, pick: Pick, room: int) -> Net:
-    t = pick(inner_transitions(net))
-    block = pick([b for b in _BLOCKS if b.count(":") <= room + 1])
+def with_block(net: Net, t: str, block: str) -> Net:
+    """The net with a block of silent transitions in place of the given one."""
     places: dict[str, Nodes] = {"<": net.preset(t), ">": net.postset(t)}
     first = max(int(p[1:]) for p in inner_places(net)) + 1
     for number, letter in enumerate(sorted(filter(str.isalpha, set(block))), first):
@@ -130,7 +129,8 @@ _GROWTH: tuple[_Edit, ...] = (_jump, _jump, _scatter, _redirect, _synchronise, _
 _DAMAGE: tuple[_Edit, ...] = (_jump, _scatter, _redirect, _synchronise, _flip_arc)
 
 
-def _with_guess(net: Net, pick: Pick) -> Net:
+def with_guess(net: Net, pick: Pick) -> Net:
+    """The net after one blind edit that leaves it sound, if a few tries find one."""
     edit = pick(_GROWTH)
     for _ in range(_GUESSES):
         guess = edit(net, pick)
@@ -148,9 +148,10 @@ def grow(pick: Pick, activities: int) -> Net:
         return Net.initial()
     net = Net.initial().rewire("end", inputs=["p2"]).add_transition(["p1"], ["p2"])
     while (room := size - len(inner_transitions(net))) > 0:
-        net = _with_block(net, pick, room)
+        t = pick(inner_transitions(net))
+        net = with_block(net, t, pick([b for b in _BLOCKS if b.count(":") <= room + 1]))
         for _ in range(pick(range(4))):
-            if len(inner_transitions(guess := _with_guess(net, pick))) <= size:
+            if len(inner_transitions(guess := with_guess(net, pick))) <= size:
                 net = guess
     unlabelled = inner_transitions(net)
     for number in range(activities):

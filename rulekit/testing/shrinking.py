@@ -8,11 +8,12 @@ import attrs
 from rulekit.catalogue.reductions import merged
 from rulekit.nets import Net
 from rulekit.nets.structure import flow_order, reach
-from rulekit.rules.rule import Rule
+from rulekit.rules.rule import Role, Rule
 from rulekit.testing.counterexample import Counterexample
+from rulekit.testing.coverage import Tally
 from rulekit.testing.determinism import renamed
 from rulekit.testing.enumeration import all_nets
-from rulekit.testing.examination import Tally, examine
+from rulekit.testing.examination import examine
 from rulekit.testing.shapes import inner_places, inner_transitions, is_sound_free_choice
 from rulekit.testing.trials import Trial, every_trial, subjects
 
@@ -43,11 +44,13 @@ def _simpler(rule: Rule, found: Counterexample) -> Iterator[Trial]:
         yield Trial(net, attrs.evolve(scope, region=None))
     if scope.log is not None:
         yield Trial(net, attrs.evolve(scope, log=None))
+    repeats = scope.activity in net.activities
     smaller = (_connected(cut) for cut in _cuts(net))
     for cut in sorted(dict.fromkeys(smaller), key=_size):
         if _size(cut) < _size(net) and is_sound_free_choice(cut):
             region = scope.region and tuple(n for n in scope.region if n in cut.nodes)
-            for activity in subjects(rule.role, cut):
+            again = cut.activities if rule.role == Role.INSERT and repeats else ()
+            for activity in (*subjects(rule.role, cut), *again):
                 yield Trial(cut, attrs.evolve(scope, activity=activity, region=region))
 
 

@@ -1,6 +1,7 @@
 """A stateful test that interleaves a user's rules with the shipped ones."""
 
 from itertools import islice
+from random import Random
 
 from hypothesis import note, stateful
 from hypothesis import strategies as st
@@ -10,12 +11,15 @@ from rulekit.derivation import Derivation, Step
 from rulekit.nets import Net
 from rulekit.rules.match import Scope
 from rulekit.rules.rule import Rule
+from rulekit.testing.coverage import Tally
 from rulekit.testing.draws import sound_nets
-from rulekit.testing.examination import Tally, examine
-from rulekit.testing.trials import Trial, subjects
+from rulekit.testing.examination import examine
+from rulekit.testing.trials import Trial, log_for, subjects
 
 _MATCHES = 20
 _NODES = 40
+_CASES = st.sampled_from([0, 3, 6, 12])
+"""The size of the log in a step's scope. Without cases, the simplest, there is no log."""
 
 
 def rule_machine(*rules: Rule) -> type[stateful.RuleBasedStateMachine]:
@@ -37,12 +41,16 @@ def rule_machine(*rules: Rule) -> type[stateful.RuleBasedStateMachine]:
         def begin(self, net: Net) -> None:
             self.start = self.net = net
 
-        @stateful.rule(rule=choices, subject=st.integers(0, 9), match=st.integers(0, _MATCHES))
-        def apply(self, rule: Rule, subject: int, match: int) -> None:
+        @stateful.rule(
+            rule=choices, subject=st.integers(0, 9), match=st.integers(0, _MATCHES), cases=_CASES
+        )
+        def apply(self, rule: Rule, subject: int, match: int, cases: int) -> None:
             activities = subjects(rule.role, self.net)
             if not activities or len(self.net.nodes) > _NODES:
                 return
-            scope = Scope(activities[subject % len(activities)])
+            activity = activities[subject % len(activities)]
+            log = log_for(self.net, activity, cases, Random(match)) if cases else None
+            scope = Scope(activity, log=log)
             if found := examine(rule, Trial(self.net, scope), Tally(), _MATCHES // 4):
                 raise AssertionError(f"Rule {rule.name!r} failed.\n{found}")
             if options := list(islice(rule.applications(self.net, scope), match + 1)):

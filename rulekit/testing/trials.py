@@ -9,13 +9,18 @@ from typing import NamedTuple
 from rulekit.logs import Log
 from rulekit.nets import Net
 from rulekit.rules.match import Scope
-from rulekit.rules.rule import Role
+from rulekit.rules.rule import INSERTING, Role
+from rulekit.testing.extremes import extreme_net
 from rulekit.testing.playout import play
 from rulekit.testing.shapes import activity_name, grow, inner_transitions
 
-INSERTING = (Role.INSERT, Role.FALL_THROUGH)
 ON_AN_ACTIVITY = (Role.PATTERN, Role.WITHDRAW)
-_LARGEST = 9
+_LARGEST = 9  # activities of a grown net: enough for any two blocks, one inside the other
+_EXTREME, _REPEATING = 7, 4
+"""One net in so many has a wide split or a long loop, and one in so many repeats labels."""
+_CASES = 12  # the most in a log, which is enough to show an activity on both sides of another
+_REGION, _LOG, _AGAIN = 0.2, 0.75, 0.2
+"""The shares of trials with a region, with a log, and that insert an activity of the net again."""
 
 
 class Trial(NamedTuple):
@@ -37,9 +42,13 @@ def random_trials(role: Role, seed: int, number: int) -> list[Trial]:
     trials = []
     for activity in subjects(role, net):
         region = None
-        if random.random() < 0.2:
+        if random.random() < _REGION:
             region = tuple(random.sample(net.nodes, len(net.nodes) * 3 // 4))
-        log = _log(net, activity, random) if random.random() < 0.75 else None
+        if role == Role.INSERT and net.activities and random.random() < _AGAIN:
+            activity = random.choice(net.activities)
+        log = None
+        if random.random() < _LOG:
+            log = log_for(net, activity, random.randint(1, _CASES), random)
         trials.append(Trial(net, Scope(activity, region, log)))
     return trials
 
@@ -47,34 +56,59 @@ def random_trials(role: Role, seed: int, number: int) -> list[Trial]:
 def every_trial(role: Role, shape: Net) -> Iterator[Trial]:
     """The trials on every choice of visible and silent transitions in a net.
 
-    Rules that insert get just the two extremes, since they have many more matches.
+    Rules that insert get just the two extremes, since they have many more matches. The net with
+    all visible is also tried with a log, and with one label for all.
     """
     inner = inner_transitions(shape)
-    for visible in product((True, False), repeat=len(inner)):
-        if role in INSERTING and len(set(visible)) > 1:
-            continue
+
+    def labelled(labels: list[str | None]) -> Net:
         net = shape
-        for number, t in enumerate(t for t, shown in zip(inner, visible, strict=True) if shown):
-            net = net.relabel(t, activity_name(number))
-        yield from (Trial(net, Scope(activity)) for activity in subjects(role, net))
+        for t, label in zip(inner, labels, strict=True):
+            net = net.relabel(t, label)
+        return net
+
+    for visible in product((True, False), repeat=len(inner)):
+        if role not in INSERTING or len(set(visible)) < 2:
+            names = map(activity_name, range(len(inner)))
+            net = labelled([next(names) if shown else None for shown in visible])
+            yield from trials_on(role, net, logged=all(visible))
+    if len(inner) > 1:
+        yield from trials_on(role, labelled([activity_name(0)] * len(inner)), logged=False)
+
+
+def trials_on(role: Role, net: Net, logged: bool) -> Iterator[Trial]:
+    """A trial for each activity that suits the role; if `logged`, a second one with a log."""
+    for activity in subjects(role, net):
+        yield Trial(net, Scope(activity))
+        if logged:
+            yield Trial(net, Scope(activity, log=log_for(net, activity, _CASES, Random(0))))
+
+
+def log_for(net: Net, activity: str | None, cases: int, random: Random) -> Log:
+    """A log played from the net, with the activity at random positions if the net lacks it."""
+    played = play(net, cases, random.getrandbits(32), random.choice((0, 0.5)))
+    if activity is None or activity in net.activities:
+        return played
+    traces = [list(trace) for trace, count in played.variants for _ in range(count)]
+    for trace in traces[: random.randint((len(traces) + 1) // 2, len(traces))]:
+        trace.insert(random.randint(0, len(trace)), activity)
+    return Log(traces)
 
 
 @lru_cache(maxsize=1024)
 def _example(seed: int, number: int) -> Net:
     random = Random(f"net {seed} {number}")
+    lap, turn = divmod(number, _EXTREME)
+    if turn == _EXTREME - 1:
+        return extreme_net(lap, random)
     net = grow(random.choice, 1 + number % _LARGEST)
     silent_share = random.choice((0, 0, 0.3, 0.7))
     for t in inner_transitions(net):
         if random.random() < silent_share:
             net = net.relabel(t, None)
+    if number % _REPEATING == _REPEATING - 1:
+        few = net.activities[: random.randint(1, max(1, len(net.activities) // 2))]
+        for t in inner_transitions(net):
+            if net.label(t) not in (None, *few):
+                net = net.relabel(t, random.choice(few))
     return net
-
-
-def _log(net: Net, activity: str | None, random: Random) -> Log:
-    played = play(net, random.randint(1, 12), random.getrandbits(32), random.choice((0, 0.5)))
-    if activity is None or activity in net.activities:
-        return played
-    traces = [list(trace) for trace, count in played.variants for _ in range(count)]
-    for trace in traces[: random.randint(1, len(traces))]:
-        trace.insert(random.randint(0, len(trace)), activity)
-    return Log(traces)

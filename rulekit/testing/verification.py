@@ -1,44 +1,71 @@
 """Trying a rule on many nets."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Literal
 
 import attrs
 
+from rulekit.catalogue.theorems import argument
 from rulekit.errors import InputError
 from rulekit.nets import Net
+from rulekit.proofs.reading import Line
+from rulekit.rules.combinators import leaves
 from rulekit.rules.invariants import GUARANTEE
-from rulekit.rules.match import Scope
+from rulekit.rules.match import Match, Scope
+from rulekit.rules.rewriting import Rewrite
 from rulekit.rules.rule import Rule
+from rulekit.testing.contexts import contexts
 from rulekit.testing.counterexample import Counterexample
+from rulekit.testing.coverage import SHAPES, Tally, shapes_of
 from rulekit.testing.enumeration import SMALLEST, all_nets
-from rulekit.testing.examination import Tally, examine
+from rulekit.testing.examination import examine
 from rulekit.testing.shapes import is_sound_free_choice
 from rulekit.testing.shrinking import shrink
-from rulekit.testing.trials import Trial, every_trial, random_trials, subjects
+from rulekit.testing.trials import Trial, every_trial, random_trials, trials_on
 
-_APPLICATIONS_PER_TRIAL = 20
+_APPLICATIONS_PER_TRIAL, _APPLICATIONS_PER_CONTEXT = 20, 6
 _NETS_PER_EXAMPLE = 10
+_SUSPECT = 300
+"""The least number of nets built for a rewrite without a proof, which is most likely wrong."""
 
 
 @attrs.frozen
 class Verdict:
-    """How often a rule applied, on how many of the nets tried, and why it failed if it did."""
+    """How often a rule applied, on how many of the nets tried, and why it failed if it did.
+
+    `proof` holds the steps if the rule is proved, and `stopped` says why none was found. `shapes`
+    counts, for each shape, the nets with it to which the rule applied. `idle_branches` are the
+    options of a pattern that never applied. `unchecked` counts, for each promise, the applications
+    at which it was too costly to check. `example` is a small net, with a match of the rule.
+    """
 
     name: str
     applications: int
     nets: int
     reason: str | None
     counterexample: Counterexample | None
+    proof: tuple[Line, ...] | None = None
+    stopped: str | None = None
+    shapes: Mapping[str, int] = attrs.field(factory=dict, hash=False)
+    idle_branches: tuple[str, ...] = ()
+    unchecked: Mapping[str, int] = attrs.field(factory=dict, hash=False)
+    example: tuple[Net, Match] | None = attrs.field(default=None, repr=False)
 
     @property
     def passed(self) -> bool:
+        """Whether the rule applied, and broke no promise."""
         return self.reason is None
+
+    @property
+    def verdict(self) -> Literal["proved", "tested", "refuted"]:
+        """`proved` for every net, `refuted` by a counterexample, or else only `tested`."""
+        return "refuted" if self.counterexample else "proved" if self.proof else "tested"
 
 
 def verify(rule: Rule, examples: int = 100, seed: int = 0, exhaustive: int = 0) -> Verdict:
-    """Try a rule on random sound free-choice nets, until it has applied to `examples` of them.
+    """Look for a proof, and try the rule until it has applied to `examples` random nets.
 
-    With `exhaustive`, also try every match on every such net of up to that many nodes.
+    With `exhaustive`, also try every match on every sound free-choice net of up to that many nodes.
     """
     if not isinstance(rule, Rule):
         raise InputError(f"Expected a rule, not {rule!r}: if that is a rule's class, call it.")
@@ -46,23 +73,58 @@ def verify(rule: Rule, examples: int = 100, seed: int = 0, exhaustive: int = 0) 
         raise InputError(f"The number of examples must be 1 or more, not {examples}.")
     if exhaustive and exhaustive < SMALLEST:
         raise InputError(f"No net has under {SMALLEST} nodes, so {exhaustive} exhausts nothing.")
-    tally, nets = Tally(), 0
+    proof = argument(rule)
+    tally, nets, found = Tally(), 0, None
+    shapes = dict.fromkeys(SHAPES, 0)
 
     def batches() -> Iterator[tuple[Iterable[Trial], int | None]]:
+        for part in leaves(rule):
+            if isinstance(part, Rewrite):
+                number = max(examples, _SUSPECT if isinstance(part.proof, str) else 0)
+                for trial in contexts(part, rule.role, seed, number):
+                    yield [trial], _APPLICATIONS_PER_CONTEXT
+        enough = nets + examples
         for number in range(examples * _NETS_PER_EXAMPLE):
-            if nets < examples:
+            if nets < enough:
                 yield random_trials(rule.role, seed, number), _APPLICATIONS_PER_TRIAL
         yield from ((every_trial(rule.role, shape), None) for shape in all_nets(exhaustive))
 
     for trials, most in batches():
-        before = tally.applications
-        found = next(filter(None, (examine(rule, trial, tally, most) for trial in trials)), None)
-        nets += tally.applications > before
+        applied_to = []
+        for trial in trials:
+            before = tally.applications
+            found = examine(rule, trial, tally, most)
+            applied_to += [trial.net] if tally.applications > before else []
+            if found:
+                break
+        nets += bool(applied_to)
+        for shape in {shape for net in applied_to for shape in shapes_of(net)}:
+            shapes[shape] += 1
         if found:
             found = shrink(rule, found)
-            reason = f"it breaks the invariant {found.invariant!r}"
-            return Verdict(rule.name, tally.applications, nets, reason, found)
-    return Verdict(rule.name, tally.applications, nets, _idleness(rule, tally), None)
+            break
+    broken = found and f"it breaks the invariant {found.invariant!r}"
+    reason = broken or _idleness(rule, tally) or _blindness(tally)
+    return Verdict(
+        rule.name,
+        tally.applications,
+        nets,
+        reason,
+        found,
+        proof=None if reason or isinstance(proof, str) else proof,
+        stopped=proof if isinstance(proof, str) else None,
+        shapes=shapes,
+        idle_branches=() if reason else tuple(tally.idle_branches(rule)),
+        unchecked=dict(tally.unchecked),
+        example=tally.example,
+    )
+
+
+def _blindness(tally: Tally) -> str | None:
+    for promise, count in tally.unchecked.items():
+        if count == tally.applications:
+            return f"the promise {promise!r} was too costly to check at every application"
+    return None
 
 
 def _idleness(rule: Rule, tally: Tally) -> str | None:
@@ -89,13 +151,13 @@ def assert_rule(rule: Rule, examples: int = 100, seed: int = 0, exhaustive: int 
 def assert_rule_on(rule: Rule, net: Net, scope: Scope | None = None) -> None:
     """Fail if any application of the rule to this sound free-choice net breaks an invariant.
 
-    Without a scope, each one that suits the rule's role is tried.
+    Without a scope, each one that suits the rule's role is tried, with a log and without.
     """
     __tracebackhide__ = True
     if not is_sound_free_choice(net):
         raise InputError("A rule promises nothing on a net that is not sound and free-choice.")
-    for each in [scope] if scope else map(Scope, subjects(rule.role, net)):
-        if found := examine(rule, Trial(net, each), Tally(), None):
+    for trial in [Trial(net, scope)] if scope else trials_on(rule.role, net, logged=True):
+        if found := examine(rule, trial, Tally(), None):
             raise AssertionError(f"Rule {rule.name!r} failed.\n{found}")
 
 

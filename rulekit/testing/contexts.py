@@ -1,0 +1,180 @@
+"""Sound free-choice nets that hold the left side of a rewrite.
+
+A large left side lies in next to no random net. So a net is built around it: a hub hands it the
+tokens that it needs, and takes back those that it leaves. Blind edits then vary the surroundings.
+Only what the state space accepts is kept.
+"""
+
+from collections.abc import Iterator
+from itertools import count, islice
+from random import Random
+
+import attrs
+
+from rulekit.nets import Net
+from rulekit.proofs.proof import is_set
+from rulekit.rules.embedding import Embedder
+from rulekit.rules.match import Scope
+from rulekit.rules.notation import place_names
+from rulekit.rules.rewriting import Rewrite
+from rulekit.rules.rule import Role
+from rulekit.testing.enumeration import all_nets
+from rulekit.testing.shapes import (
+    activity_name,
+    inner_transitions,
+    is_sound_free_choice,
+    with_guess,
+)
+from rulekit.testing.trials import Trial, subjects
+from rulekit.work import Effort
+
+_Places = frozenset[str]
+_Steps = list[tuple[_Places, _Places]]
+
+_ENUMERATED = 9  # nodes: the 60 smallest nets come first, and take a tenth of a second
+_ATTEMPTS = 5  # to build a net, for each that is asked for
+_EDITS = 4  # the most edits of one net, each of which is kept only if the side survives it
+_MARKINGS = 2_000  # of the side alone, past which it is taken to be unbounded
+_EFFORT = 50_000  # to find the side in one net
+_EMBEDDINGS = 3  # of the side in one net, among which one gets the labels that the side asks for
+_OFTEN, _SOMETIMES = 0.3, 0.15  # the chances of a rival, and of each rarer turn
+
+
+def contexts(rewrite: Rewrite, role: Role, seed: int, number: int) -> Iterator[Trial]:
+    """Trials on the smallest nets that hold the left side, and on up to `number` built for it."""
+    random = Random(f"context {seed}")
+    unmarked = {t: drawn._replace(mark=None) for t, drawn in rewrite.left.items()}
+    embedder = Embedder(unmarked, place_names(rewrite.right))
+
+    def embeddings(net: Net) -> list[dict[str, str]]:
+        scope = Scope(region=tuple(inner_transitions(net)), effort=Effort(_EFFORT))
+        return list(islice(embedder.bindings(net, scope, {}), _EMBEDDINGS))
+
+    def built() -> Iterator[Net]:
+        for _ in range(number * _ATTEMPTS):
+            net = _around(rewrite, random)
+            if net and is_sound_free_choice(net) and embeddings(net):
+                for _ in range(random.randint(0, _EDITS)):
+                    net = edited if embeddings(edited := with_guess(net, random.choice)) else net
+                yield net
+
+    for nets in (all_nets(_ENUMERATED), islice(built(), number)):
+        for net in nets:
+            if found := embeddings(net):
+                yield _labelled(net, rewrite, random.choice(found), role, random)
+
+
+def _labelled(
+    net: Net, rewrite: Rewrite, bound: dict[str, str], role: Role, random: Random
+) -> Trial:
+    marks = {bound[t]: drawn.mark for t, drawn in rewrite.left.items()}
+    alike = random.random() < _SOMETIMES
+    for number, t in enumerate(inner_transitions(net)):
+        mark = marks.get(t) or ("silent" if random.random() < _SOMETIMES else "visible")
+        shared = alike and mark != "subject"
+        net = net.relabel(t, None if mark == "silent" else "z" if shared else activity_name(number))
+    scope = Scope(random.choice(subjects(role, net) or [None]))
+    for t, wanted in marks.items():
+        if wanted == "subject" and net.label(t) in subjects(role, net):
+            scope = attrs.evolve(scope, activity=net.label(t))
+    return Trial(net, scope)
+
+
+def _around(rewrite: Rewrite, random: Random) -> Net | None:
+    """A net around the left side, which may well be unsound."""
+    fresh = (f"p{number}" for number in count(1))
+    hub, last = frozenset([next(fresh)]), frozenset([next(fresh)])
+    steps, shared = _instance(rewrite, fresh, random)
+    for inputs in dict.fromkeys(inputs for inputs, _ in steps):
+        if inputs <= shared and random.random() < _OFTEN:
+            steps.append((inputs, frozenset([next(fresh)])))
+    entries: list[_Places] = []
+    exits: list[_Places] = []
+    fired: set[_Places] = set()
+    for inputs, _ in random.sample(steps, len(steps)):
+        if inputs not in fired or random.random() < _SOMETIMES:
+            entry = _needed(inputs, steps, shared, random)
+            if entries and random.random() < _SOMETIMES:
+                entry |= entries.pop()
+            if (run := _run(entry, steps, shared, random)) is None:
+                return None
+            entries.append(run[0])
+            exits += run[1]
+            fired |= run[2]
+    frame = [(frozenset(["source"]), hub), (last, frozenset(["sink"]))]
+    ways = [(hub, entry) for entry in dict.fromkeys(entries)] + _ways_out(exits, hub, last, random)
+    names = ["start", "end", *(f"t{number}" for number in range(1, len(steps + ways) + 1))]
+    wiring = dict(zip(names, frame + steps + ways, strict=True))
+    return Net({t: (None, *ends) for t, ends in wiring.items()})
+
+
+def _instance(rewrite: Rewrite, fresh: Iterator[str], random: Random) -> tuple[_Steps, _Places]:
+    """The left side with places for its names, and the places that the rest may touch."""
+    ends = [end for _, *both in rewrite.left.values() for end in both]
+    kept = place_names(rewrite.right)
+    bound: dict[str, list[str]] = {}
+    for name in place_names(rewrite.left):
+        sizes = (1,) if not is_set(name) else (1, 1, 2) if (name,) in ends else (0, 0, 1, 2)
+        bound[name] = list(islice(fresh, random.choice(sizes)))
+        others = [bound[s] for s in bound if is_set(s) and s != name and bound[s]]
+        if is_set(name) and others and random.random() < _SOMETIMES:
+            other = random.choice(others)
+            bound[name] = random.choice([other, [other[0], *bound[name][1:]]])
+
+    def placed(names: tuple[str, ...]) -> _Places:
+        return frozenset(p for name in names for p in bound.get(name, ()))
+
+    return [(placed(i), placed(o)) for _, i, o in rewrite.left.values()], placed(tuple(kept))
+
+
+def _needed(goal: _Places, steps: _Steps, shared: _Places, random: Random) -> _Places:
+    """Shared places from which tokens can get to the goal."""
+    entry, filled, queue = set(), set[str](), sorted(goal)
+    for place in queue:
+        if place not in filled:
+            ways = [(i, o) for i, o in steps if place in o - i and filled.isdisjoint(i)]
+            if ways and not (place in shared and random.random() < _SOMETIMES):
+                inputs, outputs = random.choice(ways)
+                filled |= outputs - inputs
+                queue += sorted(inputs)
+            else:
+                entry.add(place)
+    return frozenset(entry) or goal
+
+
+def _run(
+    entry: _Places, steps: _Steps, shared: _Places, random: Random
+) -> tuple[_Places, list[_Places], set[_Places]] | None:
+    """The entry with all that its joins wait for, the markings where it ends, and what fires."""
+    for _ in steps:
+        markings, exits, fired = [entry], list[_Places](), set[_Places]()
+        seen = {entry}
+        for marking in markings:
+            enabled = [(i, o) for i, o in steps if i <= marking]
+            if len(markings) > _MARKINGS or any(marking - i & o for i, o in enabled):
+                return None
+            fired.update(i for i, _ in enabled)
+            exits += [] if enabled else [marking]
+            markings += [
+                m for m in dict.fromkeys(marking - i | o for i, o in enabled) if m not in seen
+            ]
+            seen.update(marking - i | o for i, o in enabled)
+        lacking = next((i - marking for marking in exits for i, _ in steps if i & marking), None)
+        if lacking is None:
+            return entry, exits, fired
+        entry |= _needed(lacking, steps, shared, random)
+    return None
+
+
+def _ways_out(exits: list[_Places], hub: _Places, last: _Places, random: Random) -> _Steps:
+    """An exit that overlaps an earlier one is turned into that one, which keeps free choice."""
+    ways: _Steps = []
+    earlier: list[_Places] = []
+    for marking in dict.fromkeys(exits):
+        own = marking.difference(*earlier)
+        if own == marking:
+            ways.append((own, hub if ways and random.random() < _OFTEN else last))
+        elif own:
+            ways.append((own, max(earlier, key=lambda other: len(other & marking)) - marking))
+        earlier.append(marking)
+    return ways
