@@ -22,12 +22,11 @@ def agreement(source: Net, mined: Net) -> float:
 
 def _random_runs(net: Net, random: Random) -> Log:
     """Runs in which every enabled transition is as likely as any other."""
-    space, age = StateSpace(net), {t: i for i, t in enumerate(net.transitions)}
-    traces = []
+    space, traces = StateSpace(net), []
     for _ in range(_RUNS):
         marking, fired = space.bit[net.source], list[str]()
         while len(fired) < _LONGEST and (enabled := list(space.enabled(marking))):
-            t, kept, made = random.choice(sorted(enabled, key=lambda step: age[step[0]]))
+            t, kept, made = random.choice(sorted(enabled))  # whatever the order in a file
             marking = kept | made
             fired.append(t)
         traces.append([a for a in map(net.label, fired) if a is not None])
