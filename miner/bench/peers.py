@@ -7,6 +7,7 @@ from typing import Any
 
 from miner.formats.read import read_net
 from rulekit import Log, Net
+from rulekit.errors import check_keys
 
 _NEIGHBOURHOOD = 12
 
@@ -26,7 +27,43 @@ def split(cases: Any, variant: str = "classic", epsilon: float = 0.1, eta: float
     return pm4py.convert_to_petri_net(model)
 
 
-NAMED: dict[str, Callable[..., Any]] = {"imf": imf, "split": split}
+def heuristics(
+    cases: Any,
+    dependency_threshold: float = 0.5,
+    and_threshold: float = 0.65,
+    loop_two_threshold: float = 0.5,
+) -> Any:
+    """The Heuristics Miner. Its nets are often unsound."""
+    import pm4py
+
+    return pm4py.discover_petri_net_heuristics(
+        cases, dependency_threshold, and_threshold, loop_two_threshold
+    )
+
+
+def ilp(cases: Any, alpha: float = 1.0) -> Any:
+    """The ILP Miner, which filters more the lower `alpha` is. Its nets are often unsound."""
+    from pm4py.algo.discovery.ilp.variants import classic
+
+    keys = classic.Parameters
+    with warnings.catch_warnings(action="ignore"):  # that the net may be unsound, which is checked
+        return classic.apply(cases, {keys.ALPHA: alpha, keys.SHOW_PROGRESS_BAR: False})
+
+
+def powl(cases: Any, variant: str = "maximal", filtering_weight_factor: float = 0.0) -> Any:
+    """The inductive miner for partially ordered workflows."""
+    import pm4py
+    from pm4py.algo.discovery.powl.inductive.variants import powl_discovery_varaints
+
+    variants = {v.name.lower(): v for v in powl_discovery_varaints.POWLDiscoveryVariant}
+    check_keys("variant of powl:", [str(variant)], variants)
+    model = pm4py.discover_powl(cases, variants[variant], filtering_weight_factor)
+    return pm4py.convert_to_petri_net(model)
+
+
+NAMED: dict[str, Callable[..., Any]] = {
+    peer.__name__: peer for peer in (imf, split, heuristics, ilp, powl)
+}
 
 
 def event_log(log: Log) -> Any:
