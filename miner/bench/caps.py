@@ -85,4 +85,4 @@ def _watch(job: Job, child: psutil.Process, pipe: Connection) -> Record:
             record |= {"status": "memory-cap", "message": f"Ended at {job.memory_cap:g} MB."}
         elif begun and time.monotonic() - begun > job.time_cap:
             record |= {"status": "time-cap", "message": f"Ended at {job.time_cap:g} s."}
-    return record | {"memory_mb": round(peak)}
+    return record | {"memory_mb": max(round(peak), record.get("memory_mb", 0))}

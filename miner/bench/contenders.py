@@ -1,4 +1,4 @@
-"""The three kinds of miner in an experiment: a spec of ours, a peer, and nets made elsewhere."""
+"""The kinds of miner in an experiment: a spec of ours, a peer, and nets made elsewhere."""
 
 import time
 from importlib import import_module
@@ -90,3 +90,16 @@ class Given:
             known.update(net.activities)
             steps.append({"activity": added} | score(net, log.project(net.activities)).to_dict())
         return Mined(self.nets[-1], {}, tuple(steps))
+
+
+@attrs.frozen
+class Stored:
+    """What one of the others mined before, to be measured again."""
+
+    mined: Mined
+
+    def load(self) -> None:
+        pass
+
+    def mine(self, log: Log, seed: int) -> Mined:
+        return self.mined

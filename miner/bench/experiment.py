@@ -2,13 +2,16 @@
 
 import inspect
 import json
+from collections import Counter
 from itertools import product
+from math import prod
 from pathlib import Path
 from typing import Any
 
 import attrs
 
-from miner.bench import peers
+from miner.bench import limits, peers
+from miner.bench.generation import Generation
 from miner.spec.declarations import locate, read_toml
 from rulekit import InputError
 from rulekit.errors import check_keys, located
@@ -62,6 +65,11 @@ class Entry:
     def title(self) -> str:
         return self.name or self.peer or (Path(self.spec).stem if self.spec else "given")
 
+    @property
+    def size(self) -> int:
+        """The number of points of the grid."""
+        return prod(map(len, self.grid.values()))
+
     def points(self) -> list[tuple[str, dict[str, Any]]]:
         """Each point of the grid: in words, and as all its parameters."""
         rows = product(*self.grid.values())
@@ -91,13 +99,22 @@ class Experiment:
     time_cap: float = number(600, 0.001)
     memory_cap: float = number(4000, 1)
     rank_fitness: float = number(0.0, 0, 1)
+    generate: Generation | None = None
+    measures: tuple[Any, ...] = listed()
+    rank_by: str = attrs.field(default="f1", validator=_TEXT)
+    minimise: tuple[str, ...] = listed(str)
+    compare: tuple[str, ...] = listed(str)
+    baseline: str | None = attrs.field(default=None, validator=_TEXT)
 
     def __attrs_post_init__(self) -> None:
-        labels = [(entry.title, words) for entry in self.miners for words, _ in entry.points()]
-        for label in labels:
-            if labels.count(label) > 1:
-                twice = " ".join(label).strip()
-                raise InputError(f"Two miners are called {twice!r}: give one a name of its own.")
+        miners = sum(entry.size for entry in self.miners)
+        limits.MINERS.check(miners)
+        limits.RUNS.check(miners * len(self.seeds))
+        points = ((entry.title, words) for entry in self.miners for words, _ in entry.points())
+        labels = Counter(" ".join(point).strip() for point in points)
+        if twice := [label for label, times in labels.items() if times > 1]:
+            raise InputError(f"Two miners are called {twice[0]!r}: give one a name of its own.")
+        check_keys("baseline", [] if self.baseline is None else [self.baseline], labels)
         if len(set(self.seeds)) < len(self.seeds):
             raise InputError(f"A seed stands twice in {list(self.seeds)}: take one out.")
         given = [entry.title for entry in self.miners if entry.nets is not None]
@@ -117,4 +134,16 @@ def load_experiment(name: str | Path) -> Experiment:
             with located(f"miner {position}"):
                 check_keys("key", entry, attrs.fields_dict(Entry))
                 entries.append(Entry(**entry))
+        if "generate" in table:
+            table["generate"] = _generation(table["generate"])
         return Experiment(path=path, miners=tuple(entries), **table)
+
+
+def _generation(table: Any) -> Generation:
+    if not isinstance(table, dict):
+        raise InputError(
+            "generate must be one table, [generate], with a line like activities = 10."
+        )
+    with located("generate"):
+        check_keys("key", table, attrs.fields_dict(Generation))
+        return Generation(**table)

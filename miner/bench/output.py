@@ -1,82 +1,100 @@
 """The folder that an experiment writes."""
 
-import csv
-import io
 import json
 import platform
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from miner.bench.experiment import Experiment
+from miner.bench import plots
+from miner.bench.columns import COMPARISONS, ITERATIONS, RESULTS, RUN
+from miner.bench.comparisons import Comparisons
 from miner.bench.job import Record
+from miner.bench.latex import render_table
 from miner.bench.logs import Source
 from miner.bench.page import render_page
-from miner.bench.plan import Planned
+from miner.bench.plan import Plan, Planned
+from miner.bench.spreadsheet import to_csv
 from miner.bench.standings import Standings
 from miner.bench.store import make_folder
 from miner.formats.atomic import check_target, write_atomically
+from miner.formats.write import render
 from miner.spec.provenance import own_code
 from rulekit import InputError
 
 VERSION = 1
 
-_RUN = ("log", "miner", "parameters", "seed")
-_SCORE = ("fitness", "precision", "f1", "end_precision", "end_f1", "fitting")
-RESULTS = (
-    *(*_RUN, "status", *_SCORE, "train_fitness", "train_f1", "min_support", "activities_missing"),
-    *("places", "transitions", "silent", "arcs", "sound", "free_choice", "candidates"),
-    *("pruning_ratio", "seconds", "memory_mb", "stop_reason", "net", "message"),
+_FILES = (
+    *("results.csv", "iterations.csv", "comparisons.csv", "results.tex", "experiment.json"),
+    "index.html",
 )
-_ITERATIONS = (
-    *(*_RUN, "iteration", "activity", "winner", *_SCORE, "candidates", "pruning_ratio"),
-    *("widened", "fell_through", "seconds"),
-)
-_FILES = ("results.csv", "iterations.csv", "experiment.json", "index.html")
-_LIBRARIES = ("synthminer", "pm4py", "numba", "numpy")
+_LIBRARIES = ("synthminer", "pm4py", "numba", "numpy", "scipy")
 
 
 class Output:
     """Making one checks that it can be written without harm to an input."""
 
-    def __init__(self, folder: Path, runs: Sequence[Planned], inputs: Sequence[Path]) -> None:
-        self._folder, self._runs, self._nets = folder, runs, _net_names(runs)
-        ours = {folder.resolve(), (folder / "nets").resolve(), (folder / "runs").resolve()}
-        for path in inputs:
+    def __init__(self, folder: Path, plan: Plan) -> None:
+        self._folder, self._plan = folder, plan
+        self._generated = {s.name: s for s in plan.sources if s.recipe}
+        inner = ["nets", "plots", *["generated"] * bool(self._generated)]
+        ours = {(folder / name).resolve() for name in (".", "runs", *inner)}
+        for path in plan.inputs:
             if path.suffix != ".toml" and path.parent.resolve() in ours:
                 raise InputError(f"The input {path} lies where results go: give -o another folder.")
-        make_folder(folder / "nets")
+        for name in inner:
+            make_folder(folder / name)
         for name in _FILES:
-            check_target(folder / name, inputs)
+            check_target(folder / name, plan.inputs)
 
-    def write(
-        self, experiment: Experiment, sources: Sequence[Source], records: Mapping[str, Record]
-    ) -> Standings:
+    def write(self, records: Mapping[str, Record]) -> Comparisons:
+        """The raw results go first, so that no trouble with the rest can lose them."""
+        experiment, own = self._plan.experiment, self._plan.own
         rows, steps = [], []
-        for run, net in zip(self._runs, self._nets, strict=True):
-            names = dict(zip(_RUN, (run.log, run.miner, run.parameters, run.job.seed), strict=True))
+        for run, net in zip(self._plan.runs, _net_names(self._plan.runs), strict=True):
+            names = dict(zip(RUN, (run.log, run.miner, run.parameters, run.job.seed), strict=True))
             record = records[run.key]
+            row = {column: record[column] for column in RESULTS if column in record}
             if "pnml" in record:
-                write_atomically(self._folder / net, record["pnml"].encode())
-            rows.append(record | names | {"net": net if "pnml" in record else None})
+                self._save(net, record["pnml"].encode())
+                row["net"] = net
+            rows.append(row | record.get("measures", {}) | names | {"version": VERSION})
             for number, step in enumerate(record.get("iterations", ()), 1):
-                winner = "+".join(step.get("winner", ()))
-                steps.append(step | names | {"iteration": number, "winner": winner})
-        manifest, standings = (
-            _manifest(experiment, sources),
-            Standings(rows, experiment.rank_fitness),
+                added = {"iteration": number, "winner": "+".join(step.get("winner", ()))}
+                steps.append(step | names | added | {"version": VERSION})
+        manifest = _manifest(self._plan)
+        self._save("results.csv", to_csv(list(dict.fromkeys([*RESULTS, *own])), rows))
+        self._save("iterations.csv", to_csv(ITERATIONS, steps))
+        self._save("experiment.json", json.dumps(manifest, indent=2).encode() + b"\n")
+        for source in self._generated.values():
+            for name, data in _as_files(source):
+                self._save(f"generated/{name}", data)
+        ranking = experiment.rank_fitness, experiment.rank_by, own, experiment.minimise
+        comparisons = Comparisons(
+            Standings(rows, *ranking), experiment.compare, experiment.baseline
         )
-        contents = (
-            _csv(RESULTS, rows),
-            _csv(_ITERATIONS, steps),
-            json.dumps(manifest, indent=2).encode() + b"\n",
-            render_page(manifest, standings, steps),
+        self._write_findings(manifest, comparisons, steps)
+        return comparisons
+
+    def _write_findings(self, manifest: Record, found: Comparisons, steps: list[Record]) -> None:
+        pairs = (row.to_dict() | {"version": VERSION} for row in found.rows)
+        self._save("comparisons.csv", to_csv(COMPARISONS, pairs))
+        self._save(
+            "results.tex", render_table(manifest["experiment"], manifest["test_share"], found)
         )
-        for name, data in zip(_FILES, contents, strict=True):
-            write_atomically(self._folder / name, data)
-        return standings
+        traits = {log["log"]: log for log in manifest["logs"] if log["log"] in self._generated}
+        drawn = {plot.name: plot for plot in plots.plots(found, steps, traits)}
+        for name in plots.NAMES:
+            if name in drawn:
+                self._save(f"plots/{name}.pdf", drawn[name].pdf)
+            else:  # one from an earlier run would pass for this run's
+                (self._folder / f"plots/{name}.pdf").unlink(missing_ok=True)
+        self._save("index.html", render_page(manifest, found, list(drawn.values())))
+
+    def _save(self, name: str, data: bytes) -> None:
+        write_atomically(self._folder / name, data)
 
 
 def _net_names(runs: Sequence[Planned]) -> list[str]:
@@ -92,15 +110,16 @@ def _net_names(runs: Sequence[Planned]) -> list[str]:
     return list(names.values())
 
 
-def _csv(columns: Sequence[str], rows: Iterable[Record]) -> bytes:
-    text = io.StringIO()
-    writer = csv.DictWriter(text, [*columns, "version"], extrasaction="ignore", lineterminator="\n")
-    writer.writeheader()
-    writer.writerows(row | {"version": VERSION} for row in rows)
-    return text.getvalue().encode(errors="replace")
+def _as_files(source: Source) -> Iterator[tuple[str, bytes]]:
+    """A generated log and its net, as `--logs` takes them."""
+    variants = [[count, trace] for trace, count in source.log.variants]
+    yield f"{source.name}.json", json.dumps({"variants": variants}).encode() + b"\n"
+    if source.origin.net:
+        yield f"{source.name}.pnml", render(source.origin.net, ".pnml")
 
 
-def _manifest(experiment: Experiment, sources: Sequence[Source]) -> dict[str, Any]:
+def _manifest(plan: Plan) -> dict[str, Any]:
+    experiment = plan.experiment
     return {
         "version": VERSION,
         "experiment": experiment.path.stem,
@@ -111,13 +130,13 @@ def _manifest(experiment: Experiment, sources: Sequence[Source]) -> dict[str, An
         "logs": [
             {
                 "log": source.name,
-                "file": source.path.name,
+                "file": source.files[0].name if source.files else None,
                 "cases": source.log.cases,
                 "variants": len(source.log.variants),
                 "activities": len(source.log.activities),
-                "sha256": source.file_checksum,
-                "variants_sha256": source.variants_checksum,
             }
-            for source in sources
+            | (source.recipe._asdict() if source.recipe else {})
+            | {"sha256": source.file_checksum, "variants_sha256": source.variants_checksum}
+            for source in plan.sources
         ],
     }

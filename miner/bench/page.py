@@ -1,66 +1,167 @@
 """index.html: an experiment's tables and plots in one file that works offline."""
 
 from base64 import b64encode
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from html import escape
 from typing import Any
 
+from miner.bench.columns import spelled, spelled_p, title
+from miner.bench.comparisons import Comparison, Comparisons
 from miner.bench.job import Record
-from miner.bench.plots import plots
-from miner.bench.standings import Standings, spelled
+from miner.bench.plots import Plot
+from miner.bench.standings import Standings
+from miner.bench.statistics import FEWEST_LOGS, LEVEL
 from miner.report.pages import fill_page
 
-_RUN_COLUMNS = [
-    *("log", "miner", "parameters", "seed", "status", "f1", "fitness", "precision", "sound"),
-    *("free_choice", "transitions", "candidates", "pruning_ratio", "seconds", "memory_mb", "net"),
-    "message",
-]
+_RUN = ("log", "miner", "parameters", "seed", "status")
+_DETAILS = (
+    *("sound", "free_choice", "transitions", "candidates", "pruning_ratio", "seconds"),
+    *("memory_mb", "net", "message"),
+)
+_MEANINGS = {
+    "agreement": "how far the net and the log's source net accept each other's random runs",
+    "f1": "the harmonic mean of fitness and precision",
+    "fitting": "the share of cases that fit in full",
+    "bits": "the code length of a case, with the net's share",
+    "invented": "the share of the net's steps “b straight after a” that no case shows",
+}
+_BESIDE_THE_TESTS = ("critical-difference", "differences")
 
 
-def render_page(manifest: dict[str, Any], standings: Standings, steps: Sequence[Record]) -> bytes:
-    summary = standings.summary()
-    miners = list(dict.fromkeys(row["miner"] for row in standings.rows))
-    best = [[line["log"], *map(line["f1"].get, miners)] for line in standings.best()]
-    share = manifest["test_share"]
+def render_page(manifest: dict[str, Any], comparisons: Comparisons, plots: Sequence[Plot]) -> bytes:
+    standings, share = comparisons.standings, manifest["test_share"]
+    fitness = standings.rank_fitness
+    runs = list(dict.fromkeys([*_RUN, *standings.measures, *_DETAILS]))
     page = fill_page(
         "miner.bench",
         ["sort.js"],
         name=escape(manifest["experiment"]),
         description=escape(manifest["description"]),
         split=f"Scores are on the {share:.0%} of the cases that were held out." if share else "",
-        rank_fitness=f"{standings.rank_fitness:g}",
-        summary=_table(list(summary[0]), summary),
-        best=_grid(["log", *miners], best, ["log", *["f1"] * len(miners)]),
-        plots="".join(_figure(*plot) for plot in plots(standings, steps)),
-        runs=_table(_RUN_COLUMNS, standings.rows),
-        logs=_table(list(manifest["logs"][0]), manifest["logs"]),
+        verdict=escape(comparisons.verdict()),
+        caveats="".join(f'<p class="caveat">{escape(c)}</p>' for c in comparisons.caveats()),
+        fitting=f", and has a fitness of {fitness:g} or more on the mined cases" if fitness else "",
+        measure=escape(title(standings.rank_by)),
+        summary=_summary(standings),
+        meanings=" ".join(
+            f"<b>{title(m)}</b>: {_MEANINGS[m]}." for m in standings.measures if m in _MEANINGS
+        ),
+        no_pairs="" if comparisons.rows else "hidden",
+        rank_test=escape(_rank_test(comparisons)),
+        tests="".join(_figure(plot) for plot in plots if plot.name in _BESIDE_THE_TESTS),
+        fewest=str(FEWEST_LOGS),
+        pairs="".join(_pairs(comparisons, measure) for measure in comparisons.measures),
+        best=_on_each_log(standings),
+        plots="".join(_figure(plot) for plot in plots if plot.name not in _BESIDE_THE_TESTS),
+        runs=_table(runs, standings.rows),
+        logs=_table(_filled(manifest["logs"]), manifest["logs"]),
         versions=escape(", ".join(f"{k} {v}" for k, v in manifest["versions"].items())),
     )
     return page.encode(errors="replace")
 
 
-def _table(columns: list[str], rows: Iterable[Record]) -> str:
-    titles = [column.replace("_", " ") for column in columns]
-    return _grid(titles, ([row.get(column) for column in columns] for row in rows), columns)
+def _rank_test(comparisons: Comparisons) -> str:
+    if not (test := comparisons.rank_test):
+        return (
+            f"A critical-difference diagram takes {FEWEST_LOGS} logs or more, and two miners that "
+            "ran on them all."
+        )
+    p, judge = spelled_p(test.p), "Nemenyi's test" if test.p < LEVEL else "it"
+    text = (
+        f"Friedman's test that all {len(test.ranks)} miners do alike on the {test.logs} logs gives "
+        f"p {p if '<' in p else f'= {p}'}. A bar joins miners that "
+        f"{judge} does not tell apart."
+    )
+    if absent := [name for name in comparisons.standings.miners if name not in test.ranks]:
+        text += f" Left out, because they did not run on every log: {', '.join(absent)}."
+    return text
 
 
-def _grid(titles: list[str], rows: Iterable[list[Any]], columns: list[str]) -> str:
-    head = "".join(f"<th><button>{escape(title)}</button></th>" for title in titles)
-    body = "".join(f"<tr>{''.join(map(_cell, columns, row))}</tr>\n" for row in rows)
-    return f'<div class="table"><table><thead><tr>{head}</thead><tbody>\n{body}</table></div>'
-
-
-def _cell(column: str, value: Any) -> str:
-    text = escape(spelled(column, value))
-    if column == "net" and value:
-        return f'<td><a href="{text}">PNML</a></td>'
-    return (
-        f'<td data-number="{value}">{text}</td>'
-        if type(value) in (int, float)
-        else f"<td>{text}</td>"
+def _summary(standings: Standings) -> str:
+    summary = standings.summary()
+    means = dict.fromkeys([*standings.measures, "transitions", "pruning_ratio", "seconds"])
+    columns = ["miner", "runs", "counted", "rank", *(c for c in means if c in _filled(summary))]
+    leaders = {column: standings.leaders(column) for column in means if column != "pruning_ratio"}
+    return _grid(
+        [title(c) + (" ↓" if c in leaders and standings.sign(c) < 0 else "") for c in columns],
+        (
+            [_cell(c, line[c], strong=line["miner"] in leaders.get(c, ())) for c in columns]
+            for line in summary
+        ),
     )
 
 
-def _figure(title: str, picture: bytes) -> str:
-    source = f"data:image/svg+xml;base64,{b64encode(picture).decode()}"
-    return f'<figure><h3>{title}</h3><img alt="{title}" src="{source}"></figure>'
+def _pairs(comparisons: Comparisons, measure: str) -> str:
+    def cells(row: Comparison) -> list[str]:
+        p = f'<td data-number="{row.p}">{_marked(spelled_p(row.p), row.differs)}</td>'
+        return [
+            *(_cell("miner", row.miner), _cell("miner", row.against)),
+            *(_cell(measure, value) for value in (row.difference, row.low, row.high)),
+            _cell("p", "too few logs") if row.p is None else p,
+            *(_cell("logs", count) for count in (row.logs, row.wins, row.ties, row.losses)),
+        ]
+
+    rows = [row for row in comparisons.rows if row.measure == measure]
+    titles = [
+        "miner",
+        "against",
+        "difference",
+        "low",
+        "high",
+        "p",
+        "logs",
+        "wins",
+        "ties",
+        "losses",
+    ]
+    found, tested = sum(row.differs for row in rows), sum(row.p is not None for row in rows)
+    count = f": {found} of {tested} tested pairs differ" if tested else ""
+    state = " open" if measure == comparisons.measures[0] else ""
+    heading = f"<summary><b>{escape(title(measure))}</b>{count}</summary>"
+    return f"<details{state}>{heading}{_grid(titles, map(cells, rows))}</details>"
+
+
+def _on_each_log(standings: Standings) -> str:
+    miners = list(dict.fromkeys(row["miner"] for row in standings.rows))
+    measure, rows = standings.rank_by, []
+    for line in standings.best():
+        values = line["values"]
+        best = standings.foremost({m: v for m, v in values.items() if v is not None}, measure)
+        cells = (_cell(measure, values.get(miner), strong=miner in best) for miner in miners)
+        rows.append([_cell("log", line["log"]), *cells])
+    return _grid(["log", *miners], rows)
+
+
+def _filled(rows: Collection[Record]) -> list[str]:
+    """The columns in which some row has a value."""
+    return list(dict.fromkeys(c for row in rows for c, value in row.items() if value is not None))
+
+
+def _table(columns: Sequence[str], rows: Iterable[Record]) -> str:
+    return _grid(map(title, columns), ([_cell(c, row.get(c)) for c in columns] for row in rows))
+
+
+def _grid(titles: Iterable[str], rows: Iterable[list[str]]) -> str:
+    head = "".join(f"<th><button>{escape(words)}</button></th>" for words in titles)
+    body = "".join(f"<tr>{''.join(cells)}</tr>\n" for cells in rows)
+    return f'<div class="table"><table><thead><tr>{head}</thead><tbody>\n{body}</table></div>'
+
+
+def _cell(column: str, value: Any, *, strong: bool = False) -> str:
+    if column == "net" and value:
+        return f'<td><a href="{escape(value)}">PNML</a></td>'
+    number = f' data-number="{value}"' if type(value) in (int, float) else ""
+    return f"<td{number}>{_marked(spelled(column, value), strong)}</td>"
+
+
+def _marked(text: str, strong: bool) -> str:
+    return f"<b>{escape(text)}</b>" if strong else escape(text)
+
+
+def _figure(plot: Plot) -> str:
+    source, heading = (
+        f"data:image/svg+xml;base64,{b64encode(plot.svg).decode()}",
+        escape(plot.title),
+    )
+    link = f'<a href="plots/{plot.name}.pdf">PDF</a>'
+    return f'<figure><h3>{heading} {link}</h3><img alt="{heading}" src="{source}"></figure>'

@@ -1,13 +1,13 @@
 """Doing the runs that the store lacks, and storing each as it ends."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor, Future, as_completed
 from contextlib import contextmanager
 
 from miner.bench.caps import LOST, fix_hashing, perform
 from miner.bench.contenders import Peer
 from miner.bench.job import Job, Record
-from miner.bench.plan import Planned
+from miner.bench.plan import Plan
 from miner.bench.store import Store
 from miner.parallel.executors import pack, pool, shared_flag
 
@@ -15,17 +15,23 @@ _TRIES = 2
 
 
 def complete(
-    runs: Sequence[Planned],
+    plan: Plan,
     store: Store,
     workers: Executor | int,
     progress: Callable[[str], None],
 ) -> tuple[dict[str, Record], int]:
-    """The record for each key, and how many of them were in the store already."""
+    """The record for each key, and how many of them were in the store already.
+
+    A run that was stored with other `measures` is measured again, and not mined again.
+    """
     # Peers come last, so that pm4py does not count towards the memory of the others.
-    ordered = sorted(runs, key=lambda run: isinstance(run.job.contender, Peer))
+    ordered = sorted(plan.runs, key=lambda run: isinstance(run.job.contender, Peer))
     jobs = {run.key: run.job for run in ordered}
     records = {key: record for key in jobs if (record := store.get(key))}
     stored, lost = len(records), {}
+    for key, record in list(records.items()):
+        if "mined" in record and record.get("measured") != plan.measured:
+            jobs[key] = jobs[key].resumed(records.pop(key))
     for _ in range(_TRIES):
         if missing := {key: job for key, job in jobs.items() if key not in records}:
             progress(f"{len(records)} of {len(jobs)} runs done")
@@ -34,7 +40,7 @@ def complete(
                     if record["status"] == LOST:
                         lost[key] = record
                         continue
-                    store.put(key, record)
+                    store.put(key, record | {"measured": plan.measured})
                     records[key] = record
                     progress(f"{len(records)} of {len(jobs)} runs done")
     return lost | records, stored

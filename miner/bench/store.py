@@ -1,6 +1,7 @@
 """Finished runs on disk: one JSON file each, named by the run's key."""
 
 import json
+from collections.abc import Collection
 from pathlib import Path
 
 from miner.bench.job import Record
@@ -34,6 +35,10 @@ class Store:
     def put(self, key: str, record: Record) -> None:
         data = {"version": VERSION, "key": key, "record": record}
         write_atomically(self._path(key), json.dumps(data).encode())
+
+    def others(self, keys: Collection[str]) -> int:
+        """How many runs it holds under other keys."""
+        return sum(path.stem not in keys for path in self._folder.glob("*.json"))
 
     def _path(self, key: str) -> Path:
         return self._folder / f"{key}.json"

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from miner.cli.flags import Jobs, Json, Scheduler
-from miner.cli.log_options import load, reads_log
-from miner.cli.terminal import printable, progress_line, show
+from miner.cli.log_options import ignored, load, reads_log
+from miner.cli.terminal import note, printable, progress_line, show
 
 if TYPE_CHECKING:
+    from miner.bench.standings import Standings
     from miner.formats.read import ReadOptions
 
 
@@ -20,10 +21,13 @@ if TYPE_CHECKING:
 def bench(
     read_options: ReadOptions,
     experiment: Annotated[str, typer.Argument(help="A name from `list`, or a TOML file.")],
-    logs: Annotated[Path, typer.Option(metavar="DIR", help="The folder of the logs.")],
     output: Annotated[
         Path, typer.Option("-o", "--output", metavar="DIR", help="Runs stored there are kept.")
     ],
+    logs: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="The folder of the logs, unless all are generated."),
+    ] = None,
     only: Annotated[
         list[str] | None,
         typer.Option(metavar="NAME", help="Take this log, or these as in 'bpic*'. May repeat."),
@@ -40,34 +44,53 @@ def bench(
 
     processes = Settings(jobs=jobs).jobs or cores()
     declared = load_experiment(experiment)
-    files = find_logs(logs, only or declared.logs)
+    recipes = declared.generate.recipes() if declared.generate else []
+    found = find_logs(logs, recipes, only or declared.logs)
+    if logs is None:
+        ignored(read_options, because="the logs are generated")
 
     from miner.bench.output import Output
-    from miner.bench.plan import Planner
+    from miner.bench.plan import Plan
     from miner.bench.schedule import complete
     from miner.bench.store import Store
 
-    sources = [load_source(*file, lambda p: load(p, read_options)) for file in files.items()]
-    planner = Planner(declared, logs)
-    runs = planner.runs(sources)
-    folder = Output(output, runs, [declared.path, *files.values(), *planner.inputs])
+    sources = [load_source(*log, lambda p: load(p, read_options)) for log in found.items()]
+    note(*(source.origin.fault for source in sources if source.origin.fault))
+    plan = Plan(declared, sources, logs or declared.path.parent)
+    folder, store = Output(output, plan), Store(output / "runs")
+    unused = store.others({run.key for run in plan.runs})
     with cluster(scheduler) as executor, progress_line() as progress:
-        records, stored = complete(runs, Store(output / "runs"), executor or processes, progress)
-    standings = folder.write(declared, sources, records)
+        records, stored = complete(plan, store, executor or processes, progress)
+    if unused and stored < len(records):
+        note(
+            "Stored runs of another synthminer, or of other logs, miners or settings, are not "
+            f"used: {unused}. They stay in {output / 'runs'}."
+        )
+    comparisons = folder.write(records)
+    standings = comparisons.standings
+    note(*comparisons.caveats())
     failed = sum(row["status"] != "ok" for row in standings.rows)
     if as_json:
-        counts = {"runs": len(runs), "stored": stored, "failed": failed}
-        typer.echo(json.dumps(counts | {"miners": standings.summary()}))
+        counts = {"runs": len(plan.runs), "stored": stored, "failed": failed}
+        pairs = [row.to_dict() for row in comparisons.rows]
+        typer.echo(json.dumps(counts | {"miners": standings.summary(), "comparisons": pairs}))
         return
-    _print_table(standings.summary())
-    done = f"{len(runs)}: {stored} from the store, {failed} failed or capped"
-    show({"runs": done, "saved": f"{output / 'index.html'}, {output / 'results.csv'}"})
+    _print_table(standings)
+    show(
+        ({"result": verdict} if (verdict := comparisons.verdict()) else {})
+        | {
+            "runs": f"{len(plan.runs)}: {stored} from the store, {failed} failed or capped",
+            "saved": f"{output / 'index.html'}, {output / 'results.csv'}",
+        }
+    )
 
 
-def _print_table(rows: list[dict[str, Any]]) -> None:
-    from miner.bench.standings import spelled
+def _print_table(standings: Standings) -> None:
+    from miner.bench.columns import spelled
 
-    columns = ["miner", "counted", "rank", "f1", "fitness", "precision", "seconds"]
+    measures = [m for m in standings.measures if m != "fitting" or m == standings.rank_by]
+    columns = list(dict.fromkeys(["miner", "counted", "rank", *measures, "seconds"]))
+    rows = standings.summary()
     lines = [columns, *([printable(spelled(c, row[c])) for c in columns] for row in rows)]
     first, *widths = (max(map(len, cells)) for cells in zip(*lines, strict=True))
     for name, *cells in lines:

@@ -26,17 +26,17 @@ class Lab:
     def declare(self, text):
         Path("trial.toml").write_text(f"version = 1\n{text}")
 
-    def command(self, options="", out="out"):
-        return f"bench trial.toml --logs logs -o {out} --json {options}".split()
+    def command(self, options="", out="out", logs="--logs logs"):
+        return f"bench trial.toml {logs} -o {out} --json {options}".split()
 
-    def attempt(self, options="", out="out"):
-        self._monkeypatch.setattr(sys, "argv", ["synthminer", *self.command(options, out)])
+    def attempt(self, options="", **where):
+        self._monkeypatch.setattr(sys, "argv", ["synthminer", *self.command(options, **where)])
         with pytest.raises(SystemExit) as stop:
             main()
         return stop.value.code, *self._capsys.readouterr()
 
-    def run(self, options="", out="out"):
-        status, printed, errors = self.attempt(options, out)
+    def run(self, options="", **where):
+        status, printed, errors = self.attempt(options, **where)
         assert status == 0, errors
         return json.loads(printed)
 

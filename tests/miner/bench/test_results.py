@@ -15,6 +15,10 @@ from miner.formats.read import interpret_log
 from rulekit import Log
 from rulekit.conformance import score
 
+PAPER = '[[miners]]\nspec = "paper"\n'
+BILLION = ", ".join(
+    f"{key} = {[*range(1, 1001)]}" for key in ("sample", "max_matches", "size_penalty")
+)
 TROUBLE = """
 import time
 
@@ -148,7 +152,24 @@ def test_ties_share_a_rank_and_unfit_nets_come_last():
         ('[[miners]]\nspec = "paper"', "--only three", "Its logs: one, two"),
         ('[[miners]]\nspec = "paper"', "--logs nowhere", "nowhere"),
         ('[[miners]]\nspec = "paper"', "-o logs", "another folder"),
+        (f"{PAPER}grid = {{ {BILLION} }}", "", "limit of 2,000 miners"),
+        (f"seeds = {[*range(60)]}\n{PAPER}grid.sample = {[*range(1, 999)]}", "", "100,000 runs"),
+        (f"generate.seeds = {[*range(1001)]}\n{PAPER}", "", "1,000 generated logs"),
+        (f"generate.cases = 1_000_000_000\n{PAPER}", "", "activities times cases"),
+        (f"generate.activities = [5, 0]\n{PAPER}", "", "whole numbers from 1 to 500, not 0"),
+        (f"generate.activities = []\n{PAPER}", "", "not []"),
+        (f"generate.noise = nan\n{PAPER}", "", "numbers from 0 to 1"),
+        (f"generate.noise = [0, 0.0]\n{PAPER}", "", "stands twice"),
+        (f"generate.size = 5\n{PAPER}", "", "activities"),
+        (f"generate = 5\n{PAPER}", "", "one table"),
+        (f'rank_by = "agreement"\n{PAPER}', "", "no log has a sound source net"),
+        (f'rank_by = "bitz"\n{PAPER}', "", "'bits'"),
+        (f'compare = ["net"]\n{PAPER}', "", "in compare"),
+        (f'minimise = ["f1"]\n{PAPER}', "", "in minimise"),
+        (f'baseline = "papre"\n{PAPER}', "", "'paper'"),
+        (f'measures = ["ark"]\n{PAPER}', "", "'arcs'"),
     ],
+    ids=lambda value: value[:30],
 )
 def test_bad_input_is_refused_before_any_run(lab, text, options, words):
     lab.declare(text)
@@ -156,3 +177,9 @@ def test_bad_input_is_refused_before_any_run(lab, text, options, words):
     assert (status, printed) == (2, "")
     assert words in errors
     assert not Path("out").exists()
+
+
+def test_without_generated_logs_it_asks_for_a_folder(lab):
+    lab.declare(PAPER)
+    status, _, errors = lab.attempt(logs="")
+    assert (status, "give --logs" in errors) == (2, True)

@@ -1,25 +1,36 @@
 """An experiment's index.html in a browser."""
 
+from miner.bench.comparisons import Comparisons
 from miner.bench.page import render_page
+from miner.bench.plots import plots
 from miner.bench.standings import Standings
 
-MARKUP = "<img src=x onerror=alert(1)> $x^$"
+MARKUP = "<img src=x onerror=alert(1)> $x^$\x01"
 
 
 def test_the_tables_sort_and_the_plots_load(page, tmp_path):
-    run = {"log": MARKUP, "parameters": "", "seed": 0, "status": "ok", "fitness": 1.0}
+    run = {"parameters": "", "seed": 0, "status": "ok", "fitness": 1.0}
     rows = [
-        run | {"miner": name, "f1": f1, "seconds": seconds}
-        for name, f1, seconds in [("slow", 0.9, 10.0), (MARKUP, 0.5, 2.0), ("quick", 0.7, 0.5)]
+        run | {"log": f"{MARKUP}{log}", "miner": name, "f1": f1 + log / 100, "seconds": seconds}
+        for name, f1, seconds in [("slow", 0.7, 10.0), (MARKUP, 0.9, 2.0), ("quick", 0.5, 0.5)]
+        for log in range(8)
     ]
-    steps = [rows[0] | {"iteration": i, "precision": 1 / i, "pruning_ratio": 0.5} for i in (1, 2)]
+    steps = [rows[0] | {"iteration": i, "precision": 1 / i} for i in (1, 2)]
     manifest = {"experiment": MARKUP, "description": MARKUP, "test_share": 0, "versions": {}}
-    path = tmp_path / "index.html"
-    path.write_bytes(render_page(manifest | {"logs": [run]}, Standings(rows, 0), steps))
+    found, path = Comparisons(Standings(rows, 0)), tmp_path / "index.html"
+    path.write_bytes(render_page(manifest | {"logs": rows[:1]}, found, plots(found, steps, {})))
     page.goto(path.as_uri())
+    assert f"{MARKUP} beats 2 and loses to 0" in page.locator(".verdict").inner_text()
     table, orders = page.locator("table").first, []
     for _ in range(2):
         table.get_by_role("button", name="seconds").click()
         orders.append(table.locator("tbody td:first-child").all_inner_texts())
     assert sorted(orders) == [["quick", MARKUP, "slow"], ["slow", MARKUP, "quick"]]
-    assert page.evaluate("[...document.images].map(i => i.naturalWidth > 0)") == [True] * 5
+    assert page.evaluate("[...document.images].map(i => i.naturalWidth > 0)") == [True] * 6
+    pairs = page.locator("details").last
+    assert pairs.locator("table").is_hidden()
+    pairs.locator("summary").press("Enter")
+    assert pairs.locator("tbody tr").count() == 3
+    assert pairs.locator("table").is_visible()
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert page.evaluate("document.documentElement.scrollWidth") == 390

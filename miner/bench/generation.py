@@ -1,0 +1,74 @@
+"""The table [generate] of an experiment: the logs that it makes for itself."""
+
+from itertools import product
+from math import prod
+from random import Random
+from typing import Any, NamedTuple
+
+import attrs
+
+from miner.bench import limits
+from miner.bench.processes import generate
+from rulekit import InputError, Log, Net
+from strategies.parameters import number
+
+
+class Recipe(NamedTuple):
+    activities: int
+    noise: float
+    seed: int
+    cases: int
+
+    @property
+    def name(self) -> str:
+        return f"a{self.activities}_n{round(100 * self.noise, 9):.12g}_s{self.seed}"
+
+    def make(self) -> tuple[Net, Log]:
+        """The net and its log. Names are shuffled, or they would give away the order."""
+        net, log = generate(*self)
+        names = sorted(net.activities)
+        new = dict(zip(names, Random(self.name).sample(names, len(names)), strict=True))
+        for t, (label, _, _) in net.wiring.items():
+            net = net if label is None else net.relabel(t, new[label])
+        return net, Log({tuple(new[a] for a in trace): count for trace, count in log.variants})
+
+
+def _numbers(default: Any, low: int, high: int) -> Any:
+    """A field for one number or a list of them, which are whole if the default is."""
+    whole = isinstance(default, int)
+
+    def check(_: object, field: "attrs.Attribute[Any]", values: tuple[Any, ...]) -> None:
+        if not values:
+            raise InputError(f"{field.name} must list one number or more, not [].")
+        for value in values:
+            if type(value) not in (int, type(default)) or not low <= value <= high:
+                raise InputError(
+                    f"{field.name} must list {'whole ' * whole}numbers from {low} to {high:,}, "
+                    f"not {value!r}."
+                )
+
+    def listed(value: Any) -> tuple[Any, ...]:
+        return tuple(value) if isinstance(value, list) else (value,)
+
+    return attrs.field(default=default, converter=listed, validator=check)
+
+
+@attrs.frozen(kw_only=True)
+class Generation:
+    """There is one log for each combination of size, noise and seed."""
+
+    activities: tuple[int, ...] = _numbers(10, 1, limits.ACTIVITIES)
+    noise: tuple[float, ...] = _numbers(0.0, 0, 1)
+    seeds: tuple[int, ...] = _numbers(0, 0, 2**32)
+    cases: int = number(1_000, 1, whole=True)
+
+    def __attrs_post_init__(self) -> None:
+        limits.GENERATED_LOGS.check(prod(map(len, (self.activities, self.noise, self.seeds))))
+        recipes = self.recipes()
+        limits.GENERATED_SIZE.check(sum(r.activities * r.cases for r in recipes))
+        if len({recipe.name for recipe in recipes}) < len(recipes):
+            raise InputError("A size, a noise or a seed stands twice: take one out.")
+
+    def recipes(self) -> list[Recipe]:
+        combined = product(self.activities, map(float, self.noise), self.seeds)
+        return [Recipe(*traits, self.cases) for traits in combined]
