@@ -2,15 +2,16 @@
 
 import inspect
 import re
-import tomllib
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+from miner.formats.read import limits
+from miner.formats.read.documents import bytes_of, toml_table
 from miner.spec.plugins import resolve, shipped_folder
 from miner.spec.provenance import note_file
-from rulekit import InputError, Log
+from rulekit import InputError, LimitError, Log
 from rulekit.conformance import Scorer
 from rulekit.errors import check_keys, located, unknown
 from strategies import measures, ordering, pruning, search, selection
@@ -63,17 +64,17 @@ def locate(name: str | Path, kind: str, folder: str, base: Path = Path()) -> Pat
 
 def read_toml(path: Path, version: int, keys: Iterable[str]) -> dict[str, Any]:
     """The file's table, without its version, which must be the given one."""
+    data = bytes_of(path, limits.DECLARATION)
+    note_file(data)
     try:
-        data = path.read_bytes()
-        note_file(data)
         wide = data[:2] in (b"\xff\xfe", b"\xfe\xff")
         text = data.decode("utf-16" if wide else "utf-8-sig")
-        table = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"))
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. Check the path.") from None
+        table = toml_table(text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"))
+    except LimitError as error:
+        raise LimitError(f"{path}: {error}") from None
     except UnicodeDecodeError as error:
         raise InputError(f"{path}: byte {error.start} is not UTF-8. Save it as UTF-8.") from None
-    except (ValueError, RecursionError) as error:
+    except ValueError as error:
         raise InputError(f"{path} is not valid TOML: {error}.") from None
     with located(path):
         if "version" not in table:

@@ -7,6 +7,7 @@ from typing import Any
 
 import attrs
 
+from miner.formats.read import limits
 from miner.spec.declarations import KINDS, SCORERS, locate, read_toml, strategy
 from miner.spec.plugins import load_rule, resolve
 from miner.spec.spec import Spec
@@ -51,6 +52,7 @@ def _read(name: str | Path, folder: Path, within: tuple[Path, ...]) -> dict[str,
     path = locate(name, "spec", "miners", folder)
     if path.resolve() in within:
         raise InputError(f"{path} extends itself.")
+    limits.EXTENDS.check(len(within))
     table = read_toml(path, VERSION, [*_KEYS, "extends"])
     with located(path):
         base = table.pop("extends", "paper")

@@ -30,7 +30,9 @@ UNPACKED_DENSE = Limit(
     f"bytes for a file that unpacks to over {DENSE_RATIO} times its size (a decompression bomb)",
     "If you trust it, unpack it first.",
 )
-WHOLE = Limit(64 << 20, "bytes in a variant list or a net", "Check that it is the right file.")
+WHOLE = Limit(
+    64 << 20, "bytes in a variant list, a net or a derivation", "Check that it is the right file."
+)
 VARIANTS = Limit(2_000_000, "variants in a variant list", "Keep the commonest ones.")
 NESTING = Limit(100, "levels of nesting", "Export the file again without nested attributes.")
 FIELD = Limit(1 << 20, "characters in one field", "Look for an unclosed quote, or shorten it.")
@@ -44,3 +46,7 @@ SHEET_ROWS = Limit(1 << 20, "rows in a sheet", "Save it as CSV.")
 ELEMENTS = Limit(500_000, "XML elements in a net", "Check that it is the right file.")
 NODES = Limit(10_000, "places and transitions", "Check that it is the right file.")
 MERGES = Limit(1 << 21, "ranges of merged cells in a sheet", "Unmerge them.")
+DECLARATION = Limit(1 << 20, "bytes in a spec or an experiment", "Check that it is the right file.")
+DOCUMENT_NESTING = Limit(50, "levels of tables and lists", "Check that it is the right file.")
+EXTENDS = Limit(50, "specs that extend one another", "Merge some of them.")
+STEPS = Limit(100_000, "steps in a derivation", "Check that it is the right file.")
