@@ -11,7 +11,8 @@ import typer
 
 from miner.cli.flags import LOG_FORMATS, Jobs, Json, Scheduler
 from miner.cli.log_options import load, reads_log
-from miner.cli.terminal import measures, progress_line, show
+from miner.cli.saving import saving
+from miner.cli.terminal import measures, note, progress_line, show
 
 if TYPE_CHECKING:
     from miner.api.result import Result
@@ -127,17 +128,15 @@ def _mine(
         settings = attrs.evolve(settings, executor=executor, progress=progress)
         result = mine(reading, loaded, settings, start)
     result = attrs.evolve(result, seconds={**result.seconds, "read": read})
-    for note in result.notes[len(reading.notes) :]:
-        typer.echo(f"Note: {note}", err=True)
-    for path in output or ():
-        result.save(path, frequencies=frequencies)
-    if as_json:
-        typer.echo(json.dumps(result.to_dict()))
-    else:
-        _summarise(result, str(log or "the paper's running example"), output)
+    note(*result.notes[len(reading.notes) :])
+    with saving(output, lambda path: result.save(path, frequencies=frequencies)) as saved:
+        if as_json:
+            typer.echo(json.dumps(result.to_dict()))
+        else:
+            _summarise(result, str(log or "the paper's running example"), saved)
 
 
-def _summarise(result: Result, name: str, output: list[Path] | None) -> None:
+def _summarise(result: Result, name: str, saved: str) -> None:
     log, net = result.log, result.net
     stopped = "" if result.stop_reason == "complete" else f", stopped early ({result.stop_reason})"
     checks = {"sound": result.sound, "free-choice": result.free_choice}
@@ -150,6 +149,6 @@ def _summarise(result: Result, name: str, output: list[Path] | None) -> None:
         f"({len(net.labelled(None))} silent), {' and '.join(verdicts)}",
         "search": f"spec {result.spec}, {result.candidates:,} candidates "
         f"in {result.seconds['search']:.2f} s{stopped}",
-        "saved": ", ".join(map(str, output)) if output else "nothing: try -o net.pnml -o net.html",
+        "saved": saved or "nothing: try -o net.pnml -o net.html",
     }
     show(rows)

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from miner.cli.saving import saving
 from miner.cli.terminal import show
 
 
@@ -24,28 +25,24 @@ def replay(
     """Build a net again from its derivation, checking every step."""
     from miner.api.result import check_output
     from miner.formats.atomic import write_atomically
+    from miner.formats.read.documents import read_derivation
     from miner.formats.write import FORMATS, render
     from miner.spec.files import load_spec
     from miner.spec.plugins import load_rule
-    from rulekit import Derivation, InputError
     from rulekit.errors import located
 
     for path in output or ():
         check_output(path, [derivation], FORMATS)
     rules = [*(load_spec(spec).rules if spec else ()), *map(load_rule, rule or ())]
+    stored = read_derivation(derivation)
     with located(derivation):
-        try:
-            saved = Derivation.from_json(derivation.read_bytes())
-        except OSError as error:
-            raise InputError(f"{error.strerror}. Check the path.") from None
-        net = saved.replay(rules)
-    for path in output or ():
-        write_atomically(path, render(net, path.suffix))
-    show(
-        {
-            "start": saved.origin,
-            "steps": f"{len(saved.steps):,}, all checked",
-            "net": f"{len(net.places)} places, {len(net.transitions)} transitions",
-            "saved": ", ".join(map(str, output)) if output else "nothing: try -o net.pnml",
-        }
-    )
+        net = stored.replay(rules)
+    with saving(output, lambda path: write_atomically(path, render(net, path.suffix))) as saved:
+        show(
+            {
+                "start": stored.origin,
+                "steps": f"{len(stored.steps):,}, all checked",
+                "net": f"{len(net.places)} places, {len(net.transitions)} transitions",
+                "saved": saved or "nothing: try -o net.pnml",
+            }
+        )
