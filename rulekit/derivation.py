@@ -88,11 +88,18 @@ class Derivation:
             if data.pop("sha256") != _digest(data):
                 raise InputError("The derivation was changed after it was saved: save it again.")
             steps = tuple(Step(str(s["rule"]), Match(**s["match"])) for s in data["steps"])
-            return cls(Net(**data["start"]), data["origin"], steps, Net(**data["net"]))
+            return cls(_net(data["start"]), str(data["origin"]), steps, _net(data["net"]))
         except InputError:
             raise
         except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
             raise InputError(f"The derivation is damaged ({error!r}): save it again.") from None
+
+
+def _net(data: Mapping[str, Any]) -> Net:
+    net = Net(**data)
+    if not all(isinstance(name, str) for name in (*net.nodes, *net.activities)):
+        raise TypeError("nodes and activities are strings")
+    return net
 
 
 def _digest(data: Mapping[str, Any]) -> str:
@@ -110,7 +117,9 @@ def _checked(rule: Rule, net: Net, match: Match, who: str) -> Net:
         if why := rule.objection(net, match):
             raise InputError(f"{who} does not apply: {why}.")
         after = rule.apply(net, match)
-    except (AttributeError, LookupError, TypeError) as error:
+    except InputError:
+        raise
+    except (AttributeError, LookupError, TypeError, ValueError) as error:
         raise InputError(f"{who} has a match that its rule cannot read: {error!r}.") from None
     if violation := rule.violation(net, match, after, costly=not rule.proven):
         raise InputError(f"{who} cannot be accepted. {violation}")

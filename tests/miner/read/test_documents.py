@@ -1,6 +1,8 @@
 """Specs, experiments and derivations have limits, as logs do."""
 
+import hashlib
 import json
+from types import SimpleNamespace
 
 import pytest
 
@@ -8,7 +10,8 @@ from miner.bench.experiment import load_experiment
 from miner.formats.read import limits
 from miner.formats.read.documents import read_derivation, toml_table
 from miner.spec.files import load_spec
-from rulekit import Derivation, InputError, LimitError, Net
+from rulekit import Derivation, InputError, LimitError, Match, Net
+from rulekit.derivation import Step
 
 PAST_A_LIMIT = {
     "large": ("# " + "x" * (1 << 20), "1,048,576 bytes"),
@@ -62,3 +65,21 @@ def test_a_large_derivation_is_refused(save, monkeypatch, limit):
 def test_what_is_no_derivation_is_refused_with_its_name(save, content):
     with pytest.raises(InputError, match=r"steps\.json: .*derivation"):
         read_derivation(save(content, "steps.json"))
+
+
+@pytest.mark.parametrize(
+    ("start", "steps", "why"),
+    [
+        (Net({"t": (None, ["source"], ["sink"])}, sink=None), (), "damaged"),
+        (Net({"t": (7, ["source"], ["sink"])}), (), "damaged"),
+        (Net.initial(), (Step("unpack", Match(pair=("a",))),), "its rule cannot read"),
+    ],
+)
+def test_a_derivation_of_the_wrong_shape_is_refused(start, steps, why):
+    data = json.loads(Derivation(Net.initial(), "", steps, Net.initial()).to_json())
+    data["start"] = {"transitions": dict(start.wiring), "sink": start.sink}
+    del data["sha256"]
+    data["sha256"] = hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
+    unpack = SimpleNamespace(name="unpack", objection=lambda _, match: dict([match.pair]))
+    with pytest.raises(InputError, match=why):
+        Derivation.from_json(json.dumps(data)).replay([unpack])
