@@ -116,3 +116,81 @@ def test_a_net_is_framed_and_other_objects_are_refused():
     assert read_net(Net({"t": ("pay <é>", ["i"], ["o"])}, "i", "o")) == NET
     with pytest.raises(InputError, match="not a net"):
         read_net(42)
+
+
+@pytest.mark.parametrize(
+    "mark",
+    [
+        '<toolspecific tool="ProM" activity="$invisible$\\n"/>',
+        '<toolspecific tool="StochasticPetriNet"><property key="invisible">true</property>'
+        "</toolspecific>",
+        '<toolspecific tool="Editor"><silent>true</silent></toolspecific>',
+        '<toolspecific tool="Editor" isSilent="1"/>',
+        '<toolspecific tool="Editor"><visible value="false"/></toolspecific>',
+        "<invisible/>",
+    ],
+)
+def test_each_tools_mark_makes_a_transition_silent(save, mark):
+    denied = '<toolspecific tool="Editor"><property key="invisible">false</property></toolspecific>'
+    content = pnml(PLACES + step("u", NAME + mark) + step("v", NAME + denied))
+    net = read_net(save(content, "net.pnml"))
+    assert [net.label(t) for t in "uv"] == [None, "pay <é>"]
+
+
+@pytest.mark.parametrize(
+    ("stages", "labels"),
+    [
+        (("complete", "complete"), ["pay", "pay", None]),
+        (("unknown:normal", "unknown:normal"), ["pay", "pay", None]),
+        (("start", "complete"), ["pay+start", "pay+complete", None]),
+    ],
+)
+def test_prom_5_names_a_transition_by_its_log_event(save, stages, labels):
+    logged = (
+        '<name><text>pay\\n{0}</text></name><toolspecific tool="ProM" version="5.2">'
+        "<logevent><name>pay</name><type>{0}</type></logevent></toolspecific>"
+    )
+    steps = [step(t, logged.format(stage)) for t, stage in zip("uv", stages, strict=True)]
+    net = read_net(save(pnml(PLACES + "".join(steps) + step("w")), "net.pnml"))
+    assert [net.label(t) for t in "uvw"] == labels
+
+
+def subprocess(name, body):
+    return f'<page id="{name}"><net><place id="i"/><place id="o"/>{body}</net></page>'
+
+
+@pytest.mark.parametrize(
+    ("inner", "transitions"),
+    [
+        (step("x"), {"x"}),
+        (step("x", head="m") + '<place id="m"/>' + step("y", tail="m"), {"x", "y"}),
+        (step("x") + subprocess("x", step("y")), {"y"}),
+        ("", {"sub"}),
+    ],
+)
+def test_a_subprocess_takes_the_place_of_its_transition(save, inner, transitions):
+    net = read_net(save(pnml(PLACES + step("sub") + subprocess("sub", inner)), "net.pnml"))
+    assert set(net.labelled("pay <é>")) == transitions
+    assert check_sound(net) is None
+
+
+def test_a_subprocess_of_no_transition_is_refused(save):
+    with pytest.raises(InputError, match="refines no transition"):
+        read_net(save(pnml(PLACES + step() + subprocess("lost", step("x"))), "net.pnml"))
+
+
+@pytest.mark.parametrize(
+    ("arc", "why"),
+    [
+        ('<arc source="i" target="t" type="timed" inscription="[0,inf)"/>', "Timed nets"),
+        ('<inputArc source="i" target="t" inscription="[2,5]"/>', "Timed nets"),
+        ('<transportArc source="i" target="t"/>', "Timed nets"),
+        ('<arc source="i" target="t"><hlinscription/></arc>', "Coloured nets"),
+        ('<arc source="i" target="t" type="tapnInhibitor"/>', "Inhibitor"),
+        ('<arc source="i" target="t"><type value="stopwatch"/></arc>', "Only ordinary arcs"),
+    ],
+)
+def test_an_unsupported_arc_is_called_by_its_kind(save, arc, why):
+    content = pnml(f'{PLACES}<transition id="t"/>{arc}<arc source="t" target="o"/>')
+    with pytest.raises(InputError, match=why):
+        read_net(save(content, "net.pnml"))

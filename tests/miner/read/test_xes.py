@@ -211,3 +211,63 @@ def test_memory_does_not_grow_with_the_cases(save, monkeypatch):
             tracemalloc.stop()
 
     assert peak(1000) * 1.5 > peak(10_000)
+
+
+def timed(name, time, key="time:timestamp"):
+    return event(name, extra=f'<date key="{key}" value="2024-01-20T{time}"/>')
+
+
+@pytest.mark.parametrize("nested", ["", "<!-- for the parser -->"])
+@pytest.mark.parametrize(
+    ("late", "early"),
+    [("10:00:00", "09:00:00"), ("09:00:00Z", "10:00:00+02:00"), ("09:00:00.5Z", "09:00:00.25")],
+)
+def test_events_out_of_time_order_are_counted_and_can_be_sorted(
+    read, monkeypatch, nested, late, early
+):
+    monkeypatch.setattr(files, "BLOCK", 500)
+    traces = [timed("a", early) + timed("b", late), timed("b", late) + nested + timed("a", early)]
+    content = document(*traces * 9)
+    reading = read(content, "log.xes")
+    assert reading.log == Log({("a", "b"): 9, ("b", "a"): 9})
+    [note] = reading.notes
+    assert "9 events out of time order, in 9 cases" in note and "--timestamp" in note
+    assert read(content, "log.xes", timestamp="time:timestamp").log == Log({("a", "b"): 18})
+    assert read(content, "log.xes", timestamp="none").notes == ()
+
+
+def test_sorting_needs_a_time_on_every_event(read, refusal):
+    content = document(timed("b", "10:00", "at") + timed("a", "09:00", "at"))
+    assert read(content, "log.xes", timestamp="at").log == Log([["a", "b"]])
+    assert "Ignored --timestamp" in read(content, "log.xes", timestamp="when").notes[0]
+    assert "no 'at'" in refusal(content.replace('"at"', '"x"', 1), "log.xes", timestamp="at")
+
+
+@pytest.mark.parametrize(
+    "keys", ["Work Item concept:name", "'Work Item' concept:name", " Work  Item\tconcept:name "]
+)
+def test_a_classifiers_keys_may_hold_spaces(read, keys):
+    head = f'<classifier name="Item" keys="{keys}"/>'
+    content = document(event("a", extra=attribute("Work Item", "x")), head=head)
+    assert read(content, "log.xes", classifier="Item").log == Log([["x+a"]])
+
+
+def test_a_classifier_of_traces_is_not_offered(refusal):
+    head = '<classifier name="Kind" scope="trace" keys="kind"/><classifier name="Own" keys="x"/>'
+    content = document(attribute("kind", "k") + event("a"), head=head)
+    assert "names traces, not events" in refusal(content, "log.xes", classifier="Kind")
+    assert "classifiers: 'Own'." in refusal(content, "log.xes", activity="absent")
+
+
+def test_an_empty_name_is_called_that(refusal):
+    assert "has an empty 'concept:name'" in refusal(document(event("a"), event("")), "log.xes")
+
+
+@pytest.mark.parametrize("key", ["case", "case:concept:name", "Order No"])
+@pytest.mark.parametrize("head", ["", "<trace/>"])
+def test_events_outside_traces_are_named_and_can_be_grouped(read, refusal, key, head):
+    events = [event(name, extra=attribute(key, case)) for case, name in ("1a", "2c", "1b")]
+    content = document(head=head + "".join(events))
+    assert "3 events outside any trace" in refusal(content, "log.xes")
+    expected = Log([["a", "b"], ["c"], *([[]] if head else [])])
+    assert read(content, "log.xes", case=key).log == expected

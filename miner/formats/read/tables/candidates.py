@@ -16,7 +16,7 @@ from miner.formats.read.tables.headers import known, plain
 from miner.formats.read.tables.table import Table
 
 Timestamp = tuple[int, ...]
-"""The position of a column, or those of a date and of its time of day."""
+"""The position of a column, or those of a time's parts, the coarsest first."""
 
 _NO_EVENT_TIME = re.compile(
     r"^\(?case[:)]|duration|dauer|dur[eé]e|duraci[oó]n|elapsed|deadline|birth|(\b|_)due"
@@ -55,6 +55,7 @@ class Candidates:
         dates = [i for i in self._holding(*_DATED) if self._is_date_unasked(i)]
         seen = {i for group in self.named for timestamp in group for i in timestamp}
         rest = self._joined([[i for i in dates if i not in seen]])
+        rest += [[self._in_parts]] if self._in_parts else []
         groups = self.named + rest or [[(i,) for i in self._holding(Content.CLOCK)]]
         sure = [[t for t in group if not self.is_doubtful(t)] for group in groups]
         doubtful = [[t for t in group if self.is_doubtful(t)] for group in groups]
@@ -64,6 +65,8 @@ class Candidates:
 
     def is_doubtful(self, timestamp: Timestamp) -> bool:
         """Whether the column has no date, so that it may as well hold durations."""
+        if len(timestamp) > 1:
+            return False
         content = self.content(timestamp[0])
         stamped = re.search("stamp|stempel|epoch", self._names[timestamp[0]])
         return content == Content.NO_TIME or (
@@ -118,7 +121,35 @@ class Candidates:
         paired = {i for pair in pairs for i in pair}
         dates = [i for i in dates if i not in paired]
         clocks = [i for i in others if i not in paired and self._is_clock(i, twin=False)]
+        if not clocks and (hours := self._parts("hour", "minute", "second")):
+            return pairs + [(d, *hours) for d in dates]
         return pairs + [(d, c) for d in dates for c in clocks]
+
+    @cached_property
+    def _in_parts(self) -> Timestamp:
+        """A year, a month and a day in columns of their own, or a day's number, with the clock."""
+        date = self._parts("year", "month", "day")
+        if len(date) < 3:
+            date = () if self._parts("month") else self._parts("day")
+        if not date:
+            return ()
+        clocks = self._holding(Content.CLOCK)
+        parts = date + (
+            tuple(clocks) if len(clocks) == 1 else self._parts("hour", "minute", "second")
+        )
+        return parts if len(parts) > 1 else ()
+
+    def _parts(self, *roles: str) -> Timestamp:
+        """The columns that have these roles, up to the first role that none has."""
+        found: list[int] = []
+        for role in roles:
+            columns = [i for group in known(self._table.header, role) for i in group]
+            if len(columns) != 1 or columns[0] in self._taken:
+                break
+            if role != "month" and self.content(columns[0]) != Content.NUMBER:
+                break
+            found += columns
+        return tuple(found)
 
     def _stem(self, index: int) -> str:
         return _CLOCK_WORD.sub("", DATE_WORD.sub("", self._names[index]))

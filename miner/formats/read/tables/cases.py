@@ -8,6 +8,7 @@ from miner.formats.read.lifecycle import events_to_keep, note_pairs
 from miner.formats.read.reading import Account, quoted
 from miner.formats.read.tables.candidates import Candidates
 from miner.formats.read.tables.columns import choose_columns
+from miner.formats.read.tables.contents import Content
 from miner.formats.read.tables.headers import rivalry
 from miner.formats.read.tables.rows import Events, Mask
 from miner.formats.read.tables.sequence import Sorted
@@ -34,6 +35,8 @@ def traces_of(table: Table, account: Account) -> Counter[Trace]:
         find_stages(events, choices)
     rivals = timing.chosen(choices.notes)
     _report_columns(events, rivals[0].name if rivals else None, choices)
+    if rivals and account.options.timestamp is None:
+        _note_dateless(rivals[0], candidates, choices)
     account.understood |= choices.understood
     keep = _kept_rows(events, account)
     variants = _variants(events, candidates, rivals[0] if rivals else None, keep, choices)
@@ -66,6 +69,14 @@ def _report_columns(events: Events, time: str | None, account: Account) -> None:
         account.notes.insert(0, f"Columns detected: {' '.join(detected)}.")
     if stage:
         account.understood["lifecycle column"] = stage
+
+
+def _note_dateless(stamps: Timestamps, candidates: Candidates, account: Account) -> None:
+    if candidates.content(stamps.columns[0]) == Content.CLOCK:
+        account.notes.append(
+            f"{quoted(stamps.name)} has no date, so each case was taken to lie within one day. "
+            "--timestamp takes a date and a time column, joined by a comma, or none."
+        )
 
 
 def _kept_rows(events: Events, account: Account) -> Mask | None:

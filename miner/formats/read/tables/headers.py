@@ -43,6 +43,12 @@ _NAMES = {
         f"(activity|event)?{_BEGUN}{_TIME}|{_TIME}{_BEGUN}",
         f"{_BEGUN}(date)?|(start|beginn|anfangs)(zeit|zeitpunkt|tijd)?|d[eé]but|in[ií]cio",
     ),
+    "year": ("(event)?(year|jahr|ann[eé]e|a[ñn]o|anno|jaar|yyyy)",),
+    "month": ("(event)?(month|monat|mois|m[eê]s|mese|maand)",),
+    "day": ("(event)?(day|tag|jour|d[ií]a|giorno|dag)(ofmonth|no|number)?",),
+    "hour": ("(event)?(hour|stunde|heure|hora|ora|uur)(ofday)?",),
+    "minute": ("(event)?(minute|minuto|minuut|min)",),
+    "second": ("(event)?(second|sekunde|seconde|segundo|secondo|sec)",),
     "lifecycle": ("(event)?lifecycletransition", "lifecycle"),
     # A column that is there to give the order, and one that may do so or mean something else.
     "position": (

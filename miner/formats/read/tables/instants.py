@@ -1,7 +1,10 @@
 """From texts of one layout to instants, many at a time."""
 
 from collections.abc import Sequence
+from datetime import datetime, timedelta
+from functools import cache
 from typing import NamedTuple
+from zoneinfo import ZoneInfo, available_timezones
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +15,9 @@ Integers = NDArray[np.int64]
 
 INVALID = np.iinfo(np.int64).min
 """In place of the seconds of a date that the calendar does not have."""
+
+_QUARTER = 900
+"""Clocks are changed on a quarter of an hour."""
 
 ORDERS = {
     "day-first": ("year", "month", "day"),
@@ -48,6 +54,8 @@ class Fields(NamedTuple):
             days = self.days(order if self.layout.family == "either" else "day-first")
             valid &= days != INVALID
             seconds += np.where(valid, days, 0) * 86400
+        if region := self.layout.word("region"):
+            return _in_utc(np.where(valid, seconds, INVALID), region)
         return np.where(valid, seconds, INVALID)
 
     def nanoseconds(self) -> Integers:
@@ -93,3 +101,25 @@ class Fields(NamedTuple):
 def _first_day(year: Integers, month: Integers | int) -> Integers:
     months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
     return months.astype("datetime64[D]").astype(np.int64)
+
+
+@cache
+def _regions() -> dict[str, str]:
+    return {name.casefold(): name for name in available_timezones()}
+
+
+def _in_utc(local: Integers, region: str) -> Integers:
+    """The instants of clock readings in a zone like Europe/Berlin."""
+    if region not in _regions():
+        return np.full_like(local, INVALID)
+    zone = ZoneInfo(_regions()[region])
+
+    def ahead(quarter: int) -> int:
+        try:
+            time = datetime(1970, 1, 1) + timedelta(seconds=quarter * _QUARTER)
+        except OverflowError:
+            return 0
+        return int((zone.utcoffset(time) or timedelta()).total_seconds())
+
+    quarters, which = np.unique(local // _QUARTER, return_inverse=True)
+    return local - np.array(list(map(ahead, quarters.tolist())), np.int64)[which]

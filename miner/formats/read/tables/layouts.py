@@ -54,7 +54,8 @@ _FRACTION = r"(?:[.,:](?P<fraction>0+))?"
 _ZONE = (
     rf"\s*(?:\(?(?P<zone>{'|'.join(_ZONES)}))?"
     r"(?:\s*(?P<sign>[+−-])(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?)?(?(zone)\)?)"
-    r"(?(sign)(?:\s*\[[\w/+-]+\]|\s+\(?[a-z ]+\)?)?)"
+    r"(?(sign)(?:\s*\[[\w/+-]+\]|\s+\(?[a-z ]+\)?|\s[a-z]+/[a-z_/-]+)?"
+    r"|(?(zone)|(?:\[?(?P<region>[a-z]+/[a-z_/-]+)\]?)?))"
 )
 _HALF = r"(?:\s*(?P<half>[ap])\.?\s?m\.?|\s?(?:uhr|uur|hrs|h))?"
 _HALF_FIRST = rf"(?:(?P<half_first>{'|'.join(word for word in _HALVES if len(word) > 1)})\s?)?"
@@ -153,7 +154,8 @@ def _match(shape: str) -> Layout | None:
     if "0" not in shape:
         return None
     for family, pattern in _PATTERNS:  # Each is compiled when it is first needed.
-        if match := re.fullmatch(pattern, shape, re.IGNORECASE):
+        # An apostrophe keeps a spreadsheet from changing the cell.
+        if match := re.fullmatch(f"'?{pattern}", shape, re.IGNORECASE):
             spans = {field: match.span(field) for field, text in match.groupdict().items() if text}
             return Layout(family, shape, spans)
     return None

@@ -162,7 +162,7 @@ class Times:
             )
         self._swappable |= layout.family == "either"
         if "hour" in layout.spans:
-            self._zoned.add("zone" in layout.spans or "sign" in layout.spans)
+            self._zoned.add(not layout.spans.keys().isdisjoint(("zone", "sign", "region")))
         return layout
 
     def _orders(self, layout: Layout) -> list[str]:

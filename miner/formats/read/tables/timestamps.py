@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from miner.formats.read.reading import Account
 from miner.formats.read.tables.candidates import Timestamp
 from miner.formats.read.tables.codes import joined
-from miner.formats.read.tables.contents import is_run_together, with_separators
-from miner.formats.read.tables.headers import plain
+from miner.formats.read.tables.contents import is_number, is_run_together, with_separators
+from miner.formats.read.tables.headers import known, plain
 from miner.formats.read.tables.instants import Integers
 from miner.formats.read.tables.layouts import layout_of
 from miner.formats.read.tables.table import Table
@@ -28,7 +28,9 @@ class Timestamps:
             samples[0], plain(table.header[columns[0]])
         )
         example = self._apart([sample[:1] or [""] for sample in samples])
-        whole = explicit or len(columns) == 1 or layout_of(joined(example, " ")[0])
+        # A day, an hour and a minute, like 10 17 05, would pass for a date.
+        hourly = known([table.header[i] for i in columns], "hour") and is_number(samples[-1])
+        whole = explicit or len(columns) == 1 or (not hourly and layout_of(joined(example, " ")[0]))
         finer = [] if whole else columns[1:]
         self._parts = [Times(form, table.unit), *(Times(None, table.unit) for _ in finer)]
 

@@ -62,7 +62,9 @@ class Timing:
                 f"Passed over {quoted(self._name(time))} as the time: it has no date, and may "
                 "hold durations. --timestamp names a column, or a date and its time of day."
                 for time in group
-                if self._candidates.is_doubtful(time) and not self._candidates.is_doubtful(best[0])
+                if self._candidates.is_doubtful(time)
+                and not self._candidates.is_doubtful(best[0])
+                and time[0] not in best[0]
             ]
         return list(map(self._read, best))
 
