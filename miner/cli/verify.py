@@ -2,9 +2,10 @@
 
 import json
 import re
+from collections.abc import Iterator
 from pathlib import Path
-from textwrap import indent
-from typing import TYPE_CHECKING, Annotated, Any
+from textwrap import fill, indent
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
 
@@ -14,12 +15,14 @@ if TYPE_CHECKING:
     from rulekit import Rule
     from rulekit.testing.verification import Verdict
 
+_COLUMNS = 94
+
 
 def verify(
     targets: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[FILE.py | FILE.py:NAME | module:name | rule-name]...",
+            metavar="[FILE.py | FILE.py:NAME | module:name | SPEC.toml | rule-name]...",
             help="The rules to verify. Without any, every registered rule.",
             show_default=False,
         ),
@@ -38,27 +41,33 @@ def verify(
         ),
     ] = None,
     pictures: Annotated[
-        Path, typer.Option(metavar="DIR", help="Where to save pictures of counterexamples.")
-    ] = Path(),
+        Path | None,
+        typer.Option(
+            metavar="DIR",
+            help="Draw each rule, proof and counterexample there. Otherwise only counterexamples "
+            "are drawn, in the current folder.",
+        ),
+    ] = None,
     as_json: Json = False,
 ) -> None:
-    """Try rules on many nets, and show a small counterexample for each that is wrong."""
+    """Prove rules sound or try them on many nets, and show a counterexample to each wrong one."""
     from miner.spec.plugins import registered_rules
     from rulekit import testing
 
-    rules = {} if targets else registered_rules()
+    rules = {} if targets else _by_source(registered_rules())
     for target in targets or ():
         rules |= _rules_of(target)
     width = max(len(rule.name) for rule in rules.values())
     rows = []
-    for target, rule in rules.items():
+    for source, rule in rules.items():
         verdict = testing.verify(rule, examples, seed, exhaustive or 0)
-        rows.append(row := _row(target, verdict, pictures))
+        rows.append(row := _row(source, rule, verdict, pictures))
         if not as_json:
-            _show(verdict, row["counterexample"], width)
+            _show(verdict, row, width, in_full=bool(targets))
     passed = sum(row["passed"] for row in rows)
     report = {"passed": passed == len(rows), "examples": examples, "seed": seed, "rules": rows}
-    summary = f"{passed} of {len(rows)} rules passed."
+    proved = sum(row["verdict"] == "proved" for row in rows)
+    summary = f"{passed} of {len(rows)} rules passed." + (f" {proved} proved." if proved else "")
     if exhaustive:
         nets = sum(1 for _ in testing.all_nets(exhaustive))
         report["exhaustive"] = {"nodes": exhaustive, "nets": nets}
@@ -69,15 +78,39 @@ def verify(
         raise typer.Exit(1)
 
 
-def _rules_of(target: str) -> dict[str, "Rule"]:
-    """The rules that a target stands for, each under a target of its own."""
+class _Source(NamedTuple):
+    """How a pasted test gets a rule: a function of `miner`, and an expression that calls it."""
+
+    function: str
+    expression: str
+
+
+def _by_source(rules: dict[str, "Rule"]) -> dict[_Source, "Rule"]:
+    return {_Source("load_rule", f"load_rule({name!r})"): rule for name, rule in rules.items()}
+
+
+def _rules_of_spec(path: str) -> dict[_Source, "Rule"]:
+    from miner.spec.files import load_spec
+    from rulekit import InputError
+    from rulekit.catalogue.registry import SHIPPED
+
+    own = [rule for rule in load_spec(path).rules if rule not in SHIPPED.values()]
+    if not own:
+        raise InputError(f"{path} has only shipped rules: declare your own under `add_rules`.")
+    among = f"rule for rule in load_spec({path!r}).rules"
+    return {_Source("load_spec", f"next({among} if rule.name == {r.name!r})"): r for r in own}
+
+
+def _rules_of(target: str) -> dict[_Source, "Rule"]:
     from miner.spec.plugins import as_rule, load_file, load_rule
     from rulekit import InputError, Rule
     from rulekit.catalogue.registry import SHIPPED
     from rulekit.rules.rule import At, Either, InSequence
 
+    if target.endswith(".toml"):
+        return _rules_of_spec(target)
     if not target.endswith(".py"):
-        return {target: load_rule(target)}
+        return _by_source({target: load_rule(target)})
     module = load_file(Path(target))
     public = {key: value for key, value in vars(module).items() if not key.startswith("_")}
     rules = {
@@ -94,49 +127,104 @@ def _rules_of(target: str) -> dict[str, "Rule"]:
             rules[key] = as_rule(value, f"{target}:{key}")
     if not rules:
         raise InputError(
-            f"{target} defines no rule: subclass rulekit.Rule, or name an expression over rules "
-            "with rulekit.pattern."
+            f"{target} defines no rule: call rulekit.rewrite, subclass rulekit.Rule, or name an "
+            "expression over rules with rulekit.pattern."
         )
-    return {f"{target}:{key}": rule for key, rule in rules.items()}
+    return _by_source({f"{target}:{key}": rule for key, rule in rules.items()})
 
 
-def _row(target: str, verdict: "Verdict", pictures: Path) -> dict[str, Any]:
+def _row(source: _Source, rule: "Rule", verdict: "Verdict", folder: Path | None) -> dict[str, Any]:
     from miner.pictures.comparison import before_and_after
+
+    def saved(picture: str, kind: str) -> str | None:
+        stem = re.sub(r"[^\w-]+", "-", verdict.name)
+        return _saved(picture, (folder or Path()) / f"{stem}.{kind}.svg")
 
     evidence = None
     if found := verdict.counterexample:
-        stem = re.sub(r"[^\w-]+", "-", verdict.name)
-        test = "from miner import load_rule\n"
-        test += found.as_test(f"load_rule({target!r})")
-        picture = before_and_after(found.net, found.after)
-        saved = _saved(picture, pictures / f"{stem}.counterexample.svg")
-        evidence = found.to_dict() | {"picture": saved, "test": test}
+        test = f"from miner import {source.function}\n{found.as_test(source.expression)}"
+        picture = saved(before_and_after(found.net, found.after), "counterexample")
+        evidence = found.to_dict() | {"picture": picture, "test": test}
+    drawn = _pictures(rule, verdict) if folder else {}
     return {
         "name": verdict.name,
+        "verdict": verdict.verdict,
         "passed": verdict.passed,
         "applications": verdict.applications,
         "nets": verdict.nets,
         "reason": verdict.reason,
         "counterexample": evidence,
+        "proof": verdict.proof and [line.to_dict() for line in verdict.proof],
+        "stopped": verdict.stopped,
+        "shapes": verdict.shapes,
+        "idle_branches": verdict.idle_branches,
+        "unchecked": verdict.unchecked,
+        "pictures": {kind: saved(picture, kind) for kind, picture in drawn.items()},
     }
 
 
+def _pictures(rule: "Rule", verdict: "Verdict") -> dict[str, str]:
+    """A rewrite's two sides or another rule's smallest application, and the steps of a proof."""
+    from miner.pictures.comparison import before_and_after
+    from miner.pictures.rewrites import both_sides, proof_steps
+    from rulekit.rules.rewriting import Rewrite
+
+    drawn = {}
+    if isinstance(rule, Rewrite):
+        drawn["rule"] = both_sides(rule)
+    elif verdict.example and verdict.passed:
+        net, match = verdict.example
+        drawn["rule"] = before_and_after(net, rule.apply(net, match))
+    if verdict.proof and any(line.side for line in verdict.proof):
+        drawn["proof"] = proof_steps(verdict.proof)
+    return drawn
+
+
 def _saved(picture: str, path: Path) -> str | None:
+    from miner.formats.atomic import write_atomically
+    from rulekit import InputError
+
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(picture, encoding="utf-8")
-    except OSError as error:
-        typer.echo(f"{path}: {error.strerror}. Name another folder with --pictures.", err=True)
+        write_atomically(path, picture.encode())
+    except (OSError, InputError) as error:
+        cause = f"{path}: {error.strerror}." if isinstance(error, OSError) else error
+        typer.echo(f"{cause} Name another folder with --pictures.", err=True)
         return None
     return str(path)
 
 
-def _show(verdict: "Verdict", evidence: dict[str, Any] | None, width: int) -> None:
+def _show(verdict: "Verdict", row: dict[str, Any], width: int, in_full: bool) -> None:
     word = typer.style("pass", fg="green") if verdict.passed else typer.style("FAIL", fg="red")
-    counts = f"{verdict.applications:>6,} applications on {verdict.nets:,} nets"
+    counts = f"{verdict.applications:>6,} application{'s' * (verdict.applications != 1)}"
+    counts += f" on {verdict.nets:,} net{'s' * (verdict.nets != 1)}"
     reason = f": {verdict.reason}" if verdict.reason else ""
-    typer.echo(f"{word}  {verdict.name:<{width}}  {counts}{reason}")
-    if evidence:
+    typer.echo(f"{word}  {verdict.name:<{width}}  {verdict.verdict:<7}  {counts}{reason}")
+    lines = [*_proof(verdict), *_shapes(verdict)] if in_full and verdict.passed else []
+    lines += (f"Never applied: {branch}." for branch in verdict.idle_branches)
+    for promise, count in verdict.unchecked.items():
+        lines.append(f"Too costly to check at {count:,} of the applications: {promise}.")
+    lines += (f"Picture: {path}" for path in row["pictures"].values() if path)
+    for line in lines:
+        first, newline, side = line.partition("\n")
+        sentence = fill(
+            first, _COLUMNS, subsequent_indent="   ", break_long_words=False, break_on_hyphens=False
+        )
+        typer.echo(indent(sentence + newline + indent(side, "     "), "      "))
+    if evidence := row["counterexample"]:
         picture = f"\nPicture: {evidence['picture']}" if evidence["picture"] else ""
         typer.echo(f"\n{verdict.counterexample}{picture}\nA test to paste:\n")
         typer.echo(indent(evidence["test"], "    "))
+
+
+def _proof(verdict: "Verdict") -> list[str]:
+    if verdict.proof is None:
+        return [f"No proof: {verdict.stopped}."]
+    return [f"{number}. {line}" for number, line in enumerate(verdict.proof, 1)]
+
+
+def _shapes(verdict: "Verdict") -> Iterator[str]:
+    if seen := [f"{shape} ({count:,})" for shape, count in verdict.shapes.items() if count]:
+        yield f"Applied to nets with: {', '.join(seen)}."
+    if unseen := [shape for shape, count in verdict.shapes.items() if not count]:
+        yield f"Applied to no net with: {', '.join(unseen)}."

@@ -1,7 +1,7 @@
 """Specs from TOML files, and the options that override them."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,7 @@ from miner.formats.read import limits
 from miner.spec.declarations import KINDS, SCORERS, locate, read_toml, strategy
 from miner.spec.plugins import load_rule, resolve
 from miner.spec.spec import Spec
-from rulekit import InputError, Role, Rule
+from rulekit import InputError, Role, Rule, rewrite
 from rulekit.errors import check_keys, located
 
 VERSION = 1
@@ -70,7 +70,8 @@ def _merged(base: dict[str, Any], table: dict[str, Any], folder: Path) -> dict[s
 
     def rules(key: str) -> list[Rule]:
         names = _listed(key, fields.pop(key, ()))
-        return [load_rule(r, folder) if isinstance(r, str) else r for r in names]
+        tables = (_rewrite(r) if isinstance(r, Mapping) else r for r in names)
+        return [load_rule(r, folder) if isinstance(r, str) else r for r in tables]
 
     chosen = rules("rules") + rules("add_rules")
     removed = _listed("remove_rules", fields.pop("remove_rules", ()))
@@ -92,6 +93,14 @@ def _merged(base: dict[str, Any], table: dict[str, Any], folder: Path) -> dict[s
     if not callable(fields["scorer"]):
         fields["scorer"] = resolve("scorer", str(fields["scorer"]), SCORERS, folder)
     return fields
+
+
+def _rewrite(table: Mapping[str, Any]) -> Rule:
+    needed = ("name", "left", "right")
+    check_keys("key of a rewrite:", table, (*needed, "role"))
+    if missing := [key for key in needed if key not in table]:
+        raise InputError(f"A rewrite lacks `{missing[0]}`: give it `name`, `left` and `right`.")
+    return rewrite(**table)
 
 
 def _listed(key: str, value: Any) -> list[Any]:

@@ -8,16 +8,19 @@ from rulekit.rules.combinators import leaves
 from rulekit.rules.rewriting import Rewrite
 from rulekit.rules.rule import Rule
 
-_SYNTHESIS = "Desel and Esparza's synthesis rules keep a free-choice net well-formed"
+_SYNTHESIS = (
+    "of Desel and Esparza. By their synthesis theorem, as Dixit carried it over to workflow nets, "
+    "it keeps a free-choice net sound"
+)
 
 # By class and not by name or by `proven`, which any rule may claim. A subclass is no axiom.
 _AXIOMS: dict[type[Rule], str] = {
-    Abstraction: f"is ψ_A. {_SYNTHESIS}, and this one leaves every siphon marked",
-    DependentTransition: f"is ψ_T. {_SYNTHESIS}, and this one adds no siphon",
-    DependentPlace: f"is ψ_P. {_SYNTHESIS}, and its precondition refuses an unmarked siphon",
+    Abstraction: f"is ψ_A {_SYNTHESIS}",
+    DependentTransition: f"is ψ_T {_SYNTHESIS}",
+    DependentPlace: f"is ψ_P {_SYNTHESIS} if each siphon holds the source, which is checked",
     DualAbstraction: (
-        "is ψ_D, on all places or all transitions of a cluster. Huang and van der Aalst prove "
-        "that it preserves soundness"
+        "is ψ_D of Huang and van der Aalst, on all places or all transitions of a cluster. "
+        'Their proposition "ψ_D preserves soundness" applies'
     ),
     Hide: "changes a label and no arc, and soundness depends on the arcs alone",
 }

@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from rulekit.proofs.proof import Law, Proof, Side, Step, consumers, producers, written
+from rulekit.proofs.proof import Arcs, Law, Proof, Side, Step, consumers, producers, written
 
 
 @attrs.frozen
@@ -35,14 +35,29 @@ class Line:
 
 def lines(rule: str, proof: Proof) -> list[Line]:
     """The premise, and then a line for each step."""
-    premise = "Take any sound free-choice net that holds the left side."
+    premise = f"Take any sound free-choice net that holds the left side of {rule}."
     found, before = [Line(rule, "premise", premise, proof.left)], proof.left
     for step in proof.steps:
         title = step.law.replace("-", " ").capitalize()
         text = f"{title}: {_sentence(before, step)}."
-        found.append(Line(rule, step.law.value, text, step.side, step.coefficients))
+        found.append(Line(rule, step.law.value, text, _in_flow(step.side), step.coefficients))
         before = step.side
     return found
+
+
+def _in_flow(side: Side) -> Side:
+    """The side with each transition after those that feed it, as far as cycles allow."""
+    ordered: dict[str, Arcs] = {}
+    waiting = dict(side)
+
+    def lateness(t: str) -> tuple[bool, bool]:
+        feeders = {u for p in side[t].inputs for u in producers(side, p)} - {t}
+        return not feeders.isdisjoint(waiting), bool(ordered) and feeders.isdisjoint(ordered)
+
+    while waiting:
+        t = min(waiting, key=lateness)
+        ordered[t] = waiting.pop(t)
+    return ordered
 
 
 def _sentence(before: Side, step: Step) -> str:
@@ -58,9 +73,7 @@ def _sentence(before: Side, step: Step) -> str:
             if step.law == Law.ABSTRACTION:
                 return f"{verb} {node}, where {ins[0]} goes on to one of {_listed(outs)}"
             return f"{verb} {ins[0]} and {node} before {_listed(outs)}"
-        case Law.DEPENDENT_TRANSITION:
-            return f"{verb} {node}, since {node} = {_sum(step.coefficients)}"
-        case Law.DEPENDENT_PLACE:
+        case Law.DEPENDENT_TRANSITION | Law.DEPENDENT_PLACE:
             return f"{verb} {node}, since {node} = {_sum(step.coefficients)}"
         case Law.PRIVATE:
             return f"{node} has no arcs but those shown, since {node} = {_sum(step.coefficients)}"

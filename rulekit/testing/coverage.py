@@ -15,6 +15,7 @@ from rulekit.testing.extremes import LONG, WIDE
 
 _Path = tuple[int, ...]
 """The way from a pattern down to one of its parts."""
+_Step = tuple[frozenset[str], frozenset[str]]
 
 
 @attrs.define
@@ -66,6 +67,12 @@ def _cycles(net: Net) -> list[set[str]]:
     return found
 
 
+def _is_plain(ins: frozenset[_Step], outs: frozenset[_Step]) -> bool:
+    """Whether a place lies in no join, and folding it away would not move a split into another."""
+    onward = sum(len(outputs) for _, outputs in outs)
+    return all(len(i) == 1 for i, _ in outs) and (onward == 1 or all(len(o) == 1 for _, o in ins))
+
+
 def _is_non_block(net: Net) -> bool:
     """Whether anything is left when sequences, choices, loops and twin places are folded away."""
     steps = {(frozenset(i), frozenset(o)) for _, i, o in net.wiring.values()}
@@ -74,7 +81,7 @@ def _is_non_block(net: Net) -> bool:
         inner = sorted({p for i, _ in steps for p in i} - {net.source})
         ins = {p: frozenset(step for step in steps if p in step[1]) for p in inner}
         outs = {p: frozenset(step for step in steps if p in step[0]) for p in inner}
-        lone = [p for p in inner if all(len(i) == 1 for i, _ in outs[p])]
+        lone = [p for p in inner if _is_plain(ins[p], outs[p])]
         if twins := set(inner) - set({(ins[p], outs[p]): p for p in inner}.values()):
             steps = {(i - twins, o - twins) for i, o in steps}
         elif lone:
@@ -103,7 +110,7 @@ SHAPES: dict[str, Callable[[Net], bool]] = {
     "loop": lambda net: bool(_cycles(net)),
     "self-loop": lambda net: any(set(i) & set(o) for _, i, o in net.wiring.values()),
     "choice at a join": lambda net: any(len(p) > 1 < len(t) for p, t in net.clusters),
-    "non-block": _is_non_block,
+    "non-block concurrency": _is_non_block,
     "silent transition": lambda net: len(net.labelled(None)) > len((net.start, net.end)),
     "duplicate labels": lambda net: _visible(net) > len(net.activities),
     "wide choice": lambda net: _widest_choice(net) >= WIDE,

@@ -121,3 +121,77 @@ def test_bad_input_gets_one_message_and_status_2(verify, arguments, text, messag
     status, out, err = verify(*arguments)
     assert (status, out) == (2, "")
     assert message in err
+
+
+REWRITES = """
+from rulekit import Role, abstraction, pattern, rewrite
+
+after = rewrite("after", "t: I -> O", "t: I -> p; x[new]: p -> O")
+untwin = rewrite("untwin", "t[silent]: I -> O; u[silent]: I -> O", "t: I -> O", role=Role.REDUCE)
+leaky = rewrite("leaky", "t: I -> O", "t: I -> O p; x[new]: p -> p")
+either = pattern("either", after | abstraction.at(lambda net, scope: []))
+"""
+
+
+def test_each_rule_gets_a_verdict_and_a_proof_comes_in_numbered_steps(verify):
+    Path("mine.py").write_text(REWRITES)
+    status, out, _ = verify("mine.py", "delete", "--examples", "2")
+    assert status == 1
+    for part in (
+        "pass  after   proved",
+        "2. Abstraction: add p and x after t.\n           t: I -> p; x: p -> O",
+        "FAIL  leaky   refuted",
+        "Never applied: abstraction, option 2 of (after | abstraction).",
+        "pass  delete  tested",
+        "No proof: it is written as code.",
+        "Applied to nets with: choice (",
+        "Applied to no net with: ",
+        "4 of 5 rules passed. 3 proved.",
+    ):
+        assert part in out
+    assert [path.name for path in Path().glob("*.svg")] == ["leaky.counterexample.svg"]
+
+
+def test_json_has_the_proof_and_pictures_show_the_sides_and_the_steps(verify):
+    Path("mine.py").write_text(REWRITES)
+    _, out, _ = verify("mine.py:untwin", "delete", "--examples", "2", "--json", "--pictures", "out")
+    untwin, delete = json.loads(out)["rules"]
+    assert (untwin["verdict"], delete["verdict"], delete["proof"]) == ("proved", "tested", None)
+    assert [step["law"] for step in untwin["proof"]] == ["premise", "dependent-transition"]
+    assert untwin["proof"][1]["coefficients"] == {"t": "1"}
+    for path, text in (
+        (untwin["pictures"]["rule"], "untwin: right"),
+        (untwin["pictures"]["proof"], "2. Dependent transition: remove u, since u = t."),
+        (delete["pictures"]["rule"], "after"),
+    ):
+        assert text in ElementTree.parse(path).getroot().itertext()
+
+
+def test_a_spec_stands_for_its_own_rules(verify):
+    table = '{ name = "leaky", left = "t: I -> O", right = "t: I -> O p; x[new]: p -> p" }'
+    Path("mine.toml").write_text(f"version = 1\nadd_rules = [{table}]")
+    status, out, _ = verify("mine.toml", "--json")
+    [row] = json.loads(out)["rules"]
+    assert (status, row["verdict"]) == (1, "refuted")
+    exec(row["counterexample"]["test"], scope := {})
+    with pytest.raises(AssertionError, match="'leaky' failed"):
+        scope["test_counterexample"]()
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ("", "has only shipped rules"),
+        ('{ name = "r", left = "t: I -> O" }', "lacks `right`"),
+        ('{ name = "r", left = "t: I -> O", rigth = "" }', "Did you mean 'right'?"),
+        ('{ name = "r", left = "t: I -> O", right = 1 }', "must be text"),
+        ('{ name = "r", left = "t: I -> O", right = "t: I -> O", role = [] }', "has the role"),
+        ('{ name = "r", left = "t: I -> O", right = "t: I -> P" }', "t: I -> P\n            ^"),
+    ],
+)
+def test_a_malformed_rewrite_in_a_spec_is_refused(verify, table, message):
+    Path("mine.toml").write_text(f"version = 1\nadd_rules = [{table}]")
+    status, out, err = verify("mine.toml")
+    assert (status, out) == (2, "")
+    assert "mine.toml" in err
+    assert message in err
