@@ -7,9 +7,10 @@ from rulekit.catalogue.dependence import dependent_place, dependent_transition
 from rulekit.catalogue.removal import delete, hide
 from rulekit.nets import Net
 from rulekit.nets.structure import is_cluster
-from rulekit.rules.combinators import pattern, when
+from rulekit.rules.combinators import pattern, stored_as, when
 from rulekit.rules.invariants import LANGUAGE_GROWS, LANGUAGE_KEPT
 from rulekit.rules.match import Match, Scope
+from rulekit.rules.rewriting import rewrite
 from rulekit.rules.rule import Role
 
 
@@ -118,30 +119,32 @@ fall_through = pattern(
 )
 
 
-def _visible_splits(net: Net, scope: Scope) -> Iterator[Match]:
-    for t, (label, _, post) in net.wiring.items():
-        if label is not None and len(post) > 1:
-            yield Match(transitions=(t,), places=post, label=None)
+_split = rewrite(
+    "silent-split",
+    "t[visible]: I -> O",
+    "t: I -> p; split: p -> O",
+    Role.PREPARE,
+    where=lambda net, match: len(match.O) > 1,
+)
 
-
-def _visible_joins(net: Net, scope: Scope) -> Iterator[Match]:
-    for t, (label, pre, _) in net.wiring.items():
-        if label is not None and len(pre) > 1:
-            yield Match(places=pre, transitions=(t,), label=None)
-
+_join = rewrite(
+    "silent-join",
+    "t[visible]: I -> O",
+    "join: I -> p; t: p -> O",
+    Role.PREPARE,
+    where=lambda net, match: len(match.I) > 1,
+)
 
 silent_split = pattern(
     "silent-split",
-    abstraction.at(_visible_splits),
-    role=Role.PREPARE,
+    stored_as(_split, transitions="t", places="O"),
     invariants=[LANGUAGE_KEPT],
     doc="Move an activity's AND-split to a silent transition of its own.",
 )
 
 silent_join = pattern(
     "silent-join",
-    dual_abstraction.at(_visible_joins),
-    role=Role.PREPARE,
+    stored_as(_join, places="I", transitions="t"),
     invariants=[LANGUAGE_KEPT],
     doc="Move an activity's AND-join to a silent transition of its own.",
 )

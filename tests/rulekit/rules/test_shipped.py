@@ -5,10 +5,10 @@ from itertools import islice
 import pytest
 from hypothesis import settings
 
-from rulekit import Role
+from rulekit import Match, Role, Scope
 from rulekit.catalogue.registry import SHIPPED
 from rulekit.nets import check_sound_by_rank, check_sound_by_states
-from rulekit.testing import rule_machine, verify
+from rulekit.testing import random_net, rule_machine, verify
 from rulekit.testing.trials import random_trials
 from tests.rulekit.oracles import is_free_choice, traces, woflan_says_sound
 
@@ -60,3 +60,23 @@ def test_a_rule_that_tidies_keeps_the_traces(name):
 
 TestInterleaved = rule_machine().TestCase
 TestInterleaved.settings = settings(max_examples=15, stateful_step_count=15)
+
+
+@pytest.mark.parametrize(
+    ("name", "basic"), [("silent-split", "abstraction"), ("silent-join", "dual-abstraction")]
+)
+def test_a_preparation_has_the_matches_and_nets_of_the_basic_rule(name, basic):
+    """Derivations store those matches, so this is what lets the released ones replay."""
+    rule, count = SHIPPED[name], 0
+    for net in (random_net(seed) for seed in range(20)):
+        wide = [(t, net.wiring[t][2 if name == "silent-split" else 1]) for t in net.transitions]
+        matches = [
+            Match(transitions=[t], places=places, label=None)
+            for t, places in wide
+            if net.label(t) and len(places) > 1
+        ]
+        expected = [(match, SHIPPED[basic].apply(net, match)) for match in matches]
+        assert list(rule.applications(net, Scope())) == expected
+        assert all(not rule.objection(net, m) and rule.apply(net, m) == n for m, n in expected)
+        count += len(matches)
+    assert count > 10
