@@ -131,6 +131,8 @@ def without_cluster(side: Side, place: str, context: Context) -> Side:
     _require(ins and outs and context.is_own(place), f"{place} is not a private place")
     _require(all(side[u].inputs == {place} for u in outs), f"{place} is part of a join")
     _require(not set(ins) & set(outs), f"{place} has a self-loop")
+    delay = len(ins) == 1 < len(outs) and side[ins[0]].outputs == {place}
+    _require(not delay, "that is dual abstraction")
     joined = {}
     for t, u in product(ins, outs):
         _require(not side[t].outputs & side[u].outputs, f"{t} and {u} fill the same place")

@@ -111,7 +111,7 @@ class _Reader:
                 remedy = "drop the mark, or use another name for a new transition"
                 self._fail(word, f"{t} is on both sides, so it keeps its label", remedy)
         elif word.text not in allowed:
-            choices = get_close_matches(word.text, allowed, 1) or allowed
+            choices = get_close_matches(word.text, allowed, 1, cutoff=0.7) or allowed
             remedy = "write " + " or ".join(f"[{mark}]" for mark in choices)
             self._fail(word, f"[{word.text}] is no mark of the {self.which} side", remedy)
         elif word.text == "subject" and any(other.mark == "subject" for other in side.values()):
