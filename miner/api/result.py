@@ -10,7 +10,7 @@ from typing import Any
 import attrs
 
 from miner.formats.atomic import check_target, write_atomically
-from miner.formats.write import FORMATS, render, to_pm4py
+from miner.formats.write import FORMATS, SHOW_FLOW, render_with, to_pm4py
 from rulekit import Derivation, LimitError, Log, Net, check_free_choice, check_sound
 from rulekit.conformance import Score, invented
 from rulekit.conformance.flow import Deviations, Firings, Flow
@@ -96,19 +96,30 @@ class Result:
         """pm4py's net, initial marking and final marking."""
         return to_pm4py(self.net)
 
-    def save(self, path: str | os.PathLike[str], *, frequencies: bool = False) -> None:
-        """Write a model, a picture, the report (.html) or the derivation (.json), by suffix."""
+    def save(
+        self, path: str | os.PathLike[str], *, frequencies: bool = False, plain: bool = False
+    ) -> None:
+        """Write a model, a picture, the report (.html) or the derivation (.json), by suffix.
+
+        Pictures and BPMN show how the cases flow through the net, unless they are `plain`.
+        """
         check_output(Path(path), self._inputs)
         suffix = Path(path).suffix.lower()
         if suffix == ".json":
             data = self.derivation.to_json().encode()
         elif suffix == ".html":
-            from miner.report import render_report
-
-            data = render_report(self)
+            data = self._report()
         else:
-            data = render(self.net, suffix, frequencies=self.log.frequency if frequencies else None)
+            flow = self._flow if suffix in SHOW_FLOW and not plain else None
+            data = render_with(self.net, flow, suffix, self.log.frequency if frequencies else None)
         write_atomically(path, data)
+
+    def _report(self) -> bytes:
+        from miner.report import Findings, render_report
+
+        checks = {"sound": self.sound, "free-choice": self.free_choice}
+        measured = self.score, self.support, self._flow, self.bits, self.invented
+        return render_report(Findings(self.net, self.log, checks, self.notes, *measured), self)
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -141,4 +152,4 @@ class Result:
         )
 
     def _repr_svg_(self) -> str:
-        return render(self.net, ".svg").decode()
+        return render_with(self.net, self._flow, ".svg", None).decode()

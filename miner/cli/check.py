@@ -3,18 +3,36 @@
 from __future__ import annotations
 
 import json
+from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from miner.cli.flags import Json
+from miner.cli.flags import Frequencies, Json, Plain
 from miner.cli.log_options import ignored, load, reads_log
+from miner.cli.saving import saving
 from miner.cli.terminal import measures, note, show
 
 if TYPE_CHECKING:
     from miner.formats.read import ReadOptions
-    from rulekit import Log, Net
+    from miner.report import Findings
+    from rulekit import Net
+    from rulekit.conformance import Score
+    from rulekit.conformance.flow import Flow
+
+_NAMED = 3
+
+
+Outputs = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="Write .svg, .png, .pdf, .dot, .bpmn, .pnml or, with --log, .html. May repeat.",
+    ),
+]
 
 
 @reads_log
@@ -22,62 +40,117 @@ def check(
     read_options: ReadOptions,
     net: Annotated[Path, typer.Argument(help="A net in PNML.")],
     log: Annotated[Path | None, typer.Option(help="Also score the net on this log.")] = None,
+    output: Outputs = None,
+    frequencies: Frequencies = False,
+    plain: Plain = False,
     as_json: Json = False,
 ) -> None:
-    """Check that a net is a sound free-choice workflow net."""
+    """Check that a net is a sound free-choice workflow net, and show how a log fits it."""
+    from miner.api.result import check_output
+    from miner.formats.atomic import write_atomically
     from miner.formats.read import read_net
     from miner.formats.read.labels import match_labels
+    from miner.formats.write import FORMATS, render_with
+    from miner.report import Findings, render_report
     from rulekit import InputError
-    from rulekit.conformance import score, support
 
-    model = read_net(net)
-    reading = None if log is None else load(log, read_options)
-    if reading is None:
+    for path in output or ():
+        check_output(path, [p for p in (net, log) if p], (*FORMATS, ".html"))
+        if log is None and path.suffix.lower() == ".html":
+            raise InputError(f"The report {path} shows how a log fits the net: add --log.")
+    model, found = read_net(net), None
+    if log is None:
         ignored(read_options, because="there is no --log")
+        if frequencies:
+            note("--frequencies was ignored: there is no --log.")
+        data, rows = _verdict(model)
     else:
+        reading = load(log, read_options)
         model, notes = match_labels(model, reading.log)
         note(*notes)
-    data, rows = _verdict(model)
-    if reading and not data["workflow_net"]:
-        note("Only a workflow net has a score.")
-    elif reading:
-        try:
-            found, supported = score(model, reading.log), support(model, reading.log)
-        except InputError as error:
-            remedy = " --coverage leaves out rare cases." if data["sound"] else ""
-            note(f"{net} was not scored on {log}. {error}{remedy}")
+        data, rows = _verdict(model)
+        checks = {"sound": data["sound"], "free-choice": data["free_choice"]}
+        faults = [
+            f"{title.capitalize()}? {row[0].upper()}{row[1:]}."
+            for title, row in rows.items()
+            if row != "yes"
+        ]
+        found = Findings(model, reading.log, checks, [*faults, *reading.notes, *notes])
+        if data["workflow_net"]:
+            found = _measured(found, f"{net} was not scored on {log}.")
         else:
-            more = _aligned(model, reading.log)
-            data |= found.to_dict() | {"support": supported} | more
-            rows |= measures(found, supported, more["bits"], more["invented"])
-    if as_json:
-        typer.echo(json.dumps(data))
-    else:
-        show(rows)
+            found = _noted(found, "Only a workflow net has a score.")
+        if found.score and found.support is not None:
+            data |= _as_data(found, found.score)
+            rows |= measures(found.score, found.support, found.bits, found.invented)
+        rows |= _deviations(found.flow) if found.flow else {}
+
+    def save(path: Path) -> None:
+        if found and path.suffix.lower() == ".html":
+            return write_atomically(path, render_report(found))
+        flow = found.flow if found and not plain else None
+        events = found.log.frequency if found and frequencies else None
+        return write_atomically(path, render_with(model, flow, path.suffix, events))
+
+    with saving(output, save) as saved:
+        if as_json:
+            typer.echo(json.dumps(data))
+        else:
+            show(rows | ({"saved": saved} if saved else {}))
     if data["witnesses"]:
         raise typer.Exit(1)
 
 
-def _aligned(net: Net, log: Log) -> dict[str, Any]:
-    """The measures beyond the score. Each is None if it is past a limit."""
+def _noted(found: Findings, text: str) -> Findings:
+    note(text)
+    return found._replace(notes=[*found.notes, text])
+
+
+def _measured(found: Findings, unscored: str) -> Findings:
+    """With each measure that is within its limit, and a note on each that is not."""
     from rulekit import InputError
-    from rulekit.conformance import invented
+    from rulekit.conformance import invented, score, support
     from rulekit.conformance.alignment import flow_of
     from rulekit.conformance.description import bits_of
     from rulekit.conformance.prices import Prices
 
-    data: dict[str, Any] = dict.fromkeys(("bits", "invented", "flows", "deviations"))
+    net, log = found.net, found.log
     try:
-        data["invented"] = invented(net, log)
+        found = found._replace(score=score(net, log), support=support(net, log))
     except InputError as error:
-        note(f"The invented steps were not counted. {error}")
+        remedy = " --coverage leaves out rare cases." if found.checks["sound"] else ""
+        return _noted(found, f"{unscored} {error}{remedy}")
+    try:
+        found = found._replace(invented=invented(net, log))
+    except InputError as error:
+        found = _noted(found, f"The invented steps were not counted. {error}")
     try:
         flow = flow_of(net, log)
     except InputError as error:
-        note(f"The cases were not aligned. {error}")
-        return data
-    counts = {"flows": flow.firings(), "deviations": flow.deviations()}
-    return data | counts | {"bits": bits_of(flow, Prices())}
+        return _noted(found, f"The cases were not aligned. {error}")
+    return found._replace(flow=flow, bits=bits_of(flow, Prices()))
+
+
+def _as_data(found: Findings, score: Score) -> dict[str, Any]:
+    return score.to_dict() | {
+        "support": found.support,
+        "bits": found.bits,
+        "invented": found.invented,
+        "flows": found.flow and found.flow.firings(),
+        "deviations": found.flow and found.flow.deviations(),
+    }
+
+
+def _deviations(flow: Flow) -> dict[str, str]:
+    """A row for skipped events and one for extra ones, with the activities that have most."""
+    rows, deviations = {}, flow.deviations()
+    for kind in "skipped", "extra":
+        counts = +Counter({activity: found[kind] for activity, found in deviations.items()})
+        if counts:
+            most = [f"{activity} {count:,}" for activity, count in counts.most_common(_NAMED)]
+            listed = ", ".join(most + ["…"] * (len(counts) > _NAMED))
+            rows[kind] = f"{counts.total():,} in all  ({listed})"
+    return rows
 
 
 def _verdict(net: Net) -> tuple[dict[str, Any], dict[str, str]]:

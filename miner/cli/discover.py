@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import json
 import time
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from miner.cli.flags import LOG_FORMATS, Jobs, Json, Scheduler
+from miner.cli.flags import LOG_FORMATS, Frequencies, Jobs, Json, Plain, Scheduler
 from miner.cli.log_options import load, reads_log
 from miner.cli.saving import saving
 from miner.cli.terminal import measures, note, progress_line, show
@@ -40,9 +41,6 @@ Seed = Annotated[int, typer.Option(metavar="N", help="Another seed may give anot
 Duplicates = Annotated[
     bool, typer.Option("--duplicates", help="Allow a second transition for an activity.")
 ]
-Frequencies = Annotated[
-    bool, typer.Option("--frequencies", help="Show each activity's events in pictures.")
-]
 
 
 @reads_log
@@ -62,6 +60,7 @@ def discover(
     scheduler: Scheduler = None,
     seed: Seed = 0,
     frequencies: Frequencies = False,
+    plain: Plain = False,
     as_json: Json = False,
 ) -> None:
     """Mine a sound free-choice net from a log."""
@@ -84,6 +83,7 @@ def improve(
     scheduler: Scheduler = None,
     seed: Seed = 0,
     frequencies: Frequencies = False,
+    plain: Plain = False,
     as_json: Json = False,
 ) -> None:
     """Add to your own net what it lacks, and refine it."""
@@ -100,6 +100,7 @@ def _mine(
     duplicates: bool,
     scheduler: str | None,
     frequencies: bool,
+    plain: bool,
     as_json: bool,
     **options: Any,
 ) -> None:
@@ -129,7 +130,7 @@ def _mine(
         result = mine(reading, loaded, settings, start)
     result = attrs.evolve(result, seconds={**result.seconds, "read": read})
     note(*result.notes[len(reading.notes) :])
-    with saving(output, lambda path: result.save(path, frequencies=frequencies)) as saved:
+    with saving(output, partial(result.save, frequencies=frequencies, plain=plain)) as saved:
         if as_json:
             typer.echo(json.dumps(result.to_dict()))
         else:

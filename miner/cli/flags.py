@@ -11,3 +11,9 @@ Jobs = Annotated[int | None, typer.Option(metavar="N", help="Processes; all core
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Use the workers of this Dask scheduler.")
 ]
+Frequencies = Annotated[
+    bool, typer.Option("--frequencies", help="Show each activity's events in pictures.")
+]
+Plain = Annotated[
+    bool, typer.Option("--plain", help="Leave the cases' flow out of pictures and BPMN.")
+]

@@ -1,7 +1,7 @@
 
 // A picture of a net, with pan and zoom.
 
-const LEGIBLE = 0.75, NATURAL = 1.3, PADDING = 16;
+const LEGIBLE = 0.75, NATURAL = 1.5, PADDING = 12, SLIP = 4;
 
 function drawNode([kinds, x, y, width, height, ...lines], highlights) {
   const is = (kind) => kinds.split(" ").includes(kind);
@@ -30,12 +30,12 @@ function drawArc(points, highlights) {
 }
 
 class Viewer {
-  constructor(frame) {
+  constructor(frame, role = "img") {
     this.drawing = svg("g", { id: `${frame.id}-drawing` });
     this.scene = svg("g", { class: "scene" }, this.drawing);
-    this.canvas = svg("svg", { class: "canvas", role: "img", tabindex: 0, "aria-label": frame.ariaLabel }, this.scene);
+    this.canvas = svg("svg", { class: "canvas", role, tabindex: 0, "aria-label": frame.ariaLabel }, this.scene);
     this.window = svg("rect", { class: "window" });
-    this.overview = svg("svg", { class: "overview" }, svg("use", { href: `#${this.drawing.id}` }), this.window);
+    this.overview = svg("svg", { class: "overview", "aria-hidden": true }, svg("use", { href: `#${this.drawing.id}` }), this.window);
     this.part = html("span", { class: "part hint" });
     const tools = [
       button("+", () => this.zoom(1.4), { "aria-label": "Zoom in" }),
@@ -47,21 +47,27 @@ class Viewer {
     this.listen();
   }
 
-  // Shows all of a picture if that can be read, and otherwise the part around its focus.
-  show({ picture, highlights, focus }, pictures) {
-    const { nodes, arcs, total, width, height } = (this.picture = pictures[picture]);
-    const of = (i) => Object.keys(highlights).filter((name) => highlights[name].includes(i));
+  // Shows all of a drawing of this size.
+  display(picture, parts) {
+    this.picture = picture;
     this.drawing.replaceChildren();
-    filled(this.drawing, {}, [
+    filled(this.drawing, {}, parts);
+    this.fit();
+  }
+
+  // Shows all of a plain net if that can be read, and otherwise the part around its focus.
+  show({ picture, highlights, focus }, pictures) {
+    const { nodes, arcs, total, width, height } = pictures[picture];
+    const of = (i) => Object.keys(highlights).filter((name) => highlights[name].includes(i));
+    this.display(pictures[picture], [
       arcs.map((points, i) => drawArc(points, of(nodes.length + i))),
       nodes.map((node, i) => drawNode(node, of(i))),
     ]);
+    this.canvas.classList.add("plain");
     this.part.hidden = nodes.length === total;
     this.part.textContent = `${nodes.length} of ${total} nodes; ⋯ marks where the net goes on`;
     const { clientWidth, clientHeight } = this.canvas;
-    const small = Math.min((clientWidth * 0.6) / width, (clientHeight * 0.16) / height);
-    filled(this.overview, { viewBox: `0 0 ${width} ${height}`, width: width * small, height: height * small }, []);
-    if (this.fitting >= LEGIBLE * 0.8) return this.fit();
+    if (this.fitting() >= LEGIBLE * 0.8) return;
     const within = (value, size, reach) => {
       const half = reach / LEGIBLE;
       return size < 2 * half ? size / 2 : clamp(value, half, size - half);
@@ -70,22 +76,43 @@ class Viewer {
     this.look(within(x, width, clientWidth / 2 - PADDING), within(y, height, clientHeight / 4), LEGIBLE);
   }
 
-  get fitting() {
-    const across = (this.canvas.clientWidth - PADDING) / this.picture.width;
-    return Math.min(NATURAL, across, (this.canvas.clientHeight - PADDING) / this.picture.height);
+  // The scale at which a picture fills the canvas.
+  fitting({ width, height } = this.picture) {
+    const { clientWidth, clientHeight } = this.canvas;
+    return Math.max(0.001, Math.min(NATURAL, (clientWidth - PADDING) / width, (clientHeight - PADDING) / height));
   }
 
   fit() {
-    this.look(this.picture.width / 2, this.picture.height / 2, this.fitting);
+    this.look(this.picture.width / 2, this.picture.height / 2, this.fitting());
+    this.fitted = true;
+  }
+
+  // After the canvas has changed its size.
+  settle() {
+    if (this.fitted) this.fit();
+    else this.pan(0, 0);
+  }
+
+  // Brings a part of the drawing into view.
+  reveal(part) {
+    const [box, frame] = [part, this.canvas].map((element) => element.getBoundingClientRect());
+    if (box.left >= frame.left && box.right <= frame.right && box.top >= frame.top && box.bottom <= frame.bottom) return;
+    const { x, y, width, height } = part.getBBox();
+    this.look(x + width / 2, y + height / 2, this.scale);
   }
 
   // Puts a point of the picture in the middle of the canvas.
   look(x, y, scale) {
-    Object.assign(this, { x, y, scale });
+    Object.assign(this, { x, y, scale, fitted: false });
     this.scene.style.transform = `translate(50%, 50%) scale(${scale}) translate(${-x}px, ${-y}px)`;
     const [width, height] = [this.canvas.clientWidth / scale, this.canvas.clientHeight / scale];
     filled(this.window, { x: x - width / 2, y: y - height / 2, width, height }, []);
-    this.overview.toggleAttribute("hidden", scale <= this.fitting);
+    const { width: across, height: down } = this.picture;
+    const small = scale * Math.min((width * 0.3) / across, (height * 0.25) / down);
+    filled(this.overview, { viewBox: `0 0 ${across} ${down}`, width: across * small, height: down * small }, []);
+    const zoomed = scale > this.fitting();
+    this.overview.toggleAttribute("hidden", !zoomed);
+    this.canvas.classList.toggle("zoomed", zoomed);
   }
 
   pan(across, down) {
@@ -94,7 +121,7 @@ class Viewer {
 
   // Keeps still the point at this offset from the middle of the canvas.
   zoom(factor, across = 0, down = 0) {
-    const scale = clamp(this.scale * factor, this.fitting / 2, 6);
+    const scale = clamp(this.scale * factor, this.fitting() / 2, 6);
     const shift = 1 / this.scale - 1 / scale;
     this.look(this.x + across * shift, this.y + down * shift, scale);
   }
@@ -111,15 +138,19 @@ class Viewer {
       const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(toPicture);
       this.look(x, y, this.scale);
     };
-    let last;
-    on("pointerdown", (event) => {
-      this.canvas.setPointerCapture(event.pointerId);
-      last = event;
-    });
+    const held = new Map();
+    on("pointerdown", (event) => held.set(event.pointerId, event));
+    for (const type of ["pointerup", "pointercancel"]) addEventListener(type, (event) => held.delete(event.pointerId));
     on("pointermove", (event) => {
-      if (!this.canvas.hasPointerCapture(event.pointerId) || event.pointerId !== last.pointerId) return;
-      this.pan(event.clientX - last.clientX, event.clientY - last.clientY);
-      last = event;
+      const last = event.buttons && held.get(event.pointerId);
+      const apart = (a, b) => Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY);
+      // Until the pointer has moved some way, this may yet be a click on a node.
+      if (!last || (last.type === "pointerdown" && apart(last, event) < SLIP)) return;
+      this.canvas.setPointerCapture(event.pointerId);
+      const other = [...held.values()].find((pointer) => pointer !== last);
+      if (other) zoomAt(other, apart(event, other) / (apart(last, other) || 1));
+      else this.pan(event.clientX - last.clientX, event.clientY - last.clientY);
+      held.set(event.pointerId, event);
     });
     on("dblclick", (event) => zoomAt(event, 2));
     on("wheel", (event) => {

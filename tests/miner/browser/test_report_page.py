@@ -61,16 +61,12 @@ def test_the_keyboard_steps_through_the_derivation(open_report, result):
 def test_names_stay_text_everywhere(open_report, result):
     page = open_report(attrs.evolve(result, notes=(A,), left_out=(B,)))
     assert (page.locator("script").count(), page.locator("img").count()) == (2, 0)
-    page.click("#misfits button")
-    for selector in "#net text", "#support td", "#misfits .move":
+    for selector in "#net title", "#support td", "#variants .name":
         assert set(texts(page, selector)) >= set(NAMES)
+    assert set(texts(page, "#net text")) >= set(NAMES)
+    page.click("#support button")
+    assert D in page.text_content("#choice") and D in page.text_content("#activity")
     assert A in page.text_content("#notes") and B in page.text_content("#notes")
-
-
-def test_a_folded_alignment_unfolds_to_the_whole_trace(open_report, result):
-    page = open_report(result)
-    page.click("#misfits button")
-    assert tuple(texts(page, "#misfits .sync, #misfits .log")) == result.log.variants[-1][0]
 
 
 def test_the_net_pans_and_zooms(open_report, result):
@@ -78,9 +74,10 @@ def test_the_net_pans_and_zooms(open_report, result):
     box = page.locator("#net .node.source rect").bounding_box
     page.click("#net >> text=Fit")
     fitted = box()
-    page.hover("#net .canvas")
+    frame = page.locator("#net").bounding_box()
+    page.mouse.move(frame["x"] + 400, frame["y"] + 300)
     page.mouse.down()
-    page.mouse.move(300, page.locator("#net").bounding_box()["y"] + 60)
+    page.mouse.move(frame["x"] + 50, frame["y"] + 60)
     page.mouse.up()
     assert box()["x"] == pytest.approx(fitted["x"] - 350, abs=10)
     page.keyboard.press("+")
@@ -90,7 +87,7 @@ def test_the_net_pans_and_zooms(open_report, result):
     assert box() == fitted and not page.is_visible("#net .overview")
 
 
-def test_a_result_without_steps_or_misfits_says_so(open_report):
+def test_a_result_without_steps_says_so(open_report):
     page = open_report(attrs.evolve(miner.discover([["a"]], spec="paper"), iterations=()))
     assert not page.is_visible("#stepper")
-    assert page.text_content("#misfit-summary") == "Every case fits."
+    assert page.text_content("h1") == "The one case fits this net."

@@ -8,17 +8,16 @@ import attrs
 import pytest
 
 import miner
-from miner.report import render_report
+from miner.report import cases
 from miner.report.pictures import nearest_change, only_in
 from rulekit import Net
 from rulekit.testing import play, random_net
 
 NOISY = """
 import sys, miner
-from miner.report import render_report
 from rulekit.testing import play, random_net
 log = play(random_net(2, 6), 60, seed=1, noise=0.1)
-sys.stdout.buffer.write(render_report(miner.discover(log, spec="paper")))
+sys.stdout.buffer.write(miner.discover(log, spec="paper")._report())
 """
 
 
@@ -28,19 +27,19 @@ def result():
 
 
 def data_of(result):
-    return json.loads(re.search(rb'json">(.*?)</script>', render_report(result))[1])
+    return json.loads(re.search(rb'json">(.*?)</script>', result._report())[1])
 
 
 def test_another_run_under_another_hash_seed_gives_the_same_bytes(result):
     env = os.environ | {"PYTHONHASHSEED": "11"}
     other = subprocess.run([sys.executable, "-c", NOISY], env=env, capture_output=True, check=True)
-    assert other.stdout == render_report(result)
+    assert other.stdout == result._report()
 
 
 def test_each_step_marks_its_activity_and_shades_its_region(result):
     data = data_of(result)
-    assert len(data["steps"]) == len(result.iterations) >= 6
-    for step, iteration in zip(data["steps"], result.iterations, strict=True):
+    assert len(data["history"]["steps"]) == len(result.iterations) >= 6
+    for step, iteration in zip(data["history"]["steps"], result.iterations, strict=True):
         nodes = data["pictures"][step["after"]["picture"]]["nodes"]
         new = [nodes[i] for i in step["after"]["highlights"]["new"] if i < len(nodes)]
         assert len(nodes) == len(iteration.net.nodes)
@@ -49,26 +48,47 @@ def test_each_step_marks_its_activity_and_shades_its_region(result):
 
 
 @pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
-def test_the_misfits_are_the_variants_that_pm4py_cannot_align_for_free(result):
+def test_each_variant_has_as_many_deviations_as_pm4py_finds(result):
     from pm4py.algo.conformance.alignments.petri_net import algorithm
     from pm4py.objects.log.obj import Event, Trace
 
     expected = []
     for trace, count in result.log.variants:
         events = Trace([Event({"concept:name": activity}) for activity in trace])
-        if cost := algorithm.apply_trace(events, *result.to_pm4py())["cost"] // 10_000:
-            expected.append((trace, count, cost))
-    misfits = data_of(result)["misfits"]
+        cost = algorithm.apply_trace(events, *result.to_pm4py())["cost"] // 10_000
+        expected.append((trace, count, cost))
+    data = data_of(result)
+    moves = data["flow"]["moves"]
     found = [
         (
-            tuple(activity for kind, activity in variant["moves"] if kind != "model"),
-            variant["cases"],
-            sum(kind != "sync" for kind, _ in variant["moves"]),
+            tuple(moves[m][1] for m in run if moves[m][0] in ("sync", "log")),
+            count,
+            sum(moves[m][0] in ("model", "log") for m in run),
         )
-        for variant in misfits["variants"]
+        for count, run in data["flow"]["variants"]
     ]
-    assert found == expected[:10] != []
-    assert misfits["cases"] == sum(count for _, count, _ in expected)
+    assert found == expected
+    fitting = sum(count for _, count, cost in expected if not cost)
+    assert data["headline"].startswith(f"{fitting} of 60 cases")
+
+
+def test_a_log_too_large_for_the_page_keeps_its_commonest_variants(result, monkeypatch):
+    whole = data_of(result)
+    first = whole["flow"]["variants"][:3]
+    monkeypatch.setattr(cases, "MOVE_BUDGET", sum(len(run) for _, run in first))
+    cut = data_of(result)
+    assert cut["flow"]["variants"] == first != whole["flow"]["variants"]
+    assert (cut["headline"], cut["activities"]) == (whole["headline"], whole["activities"])
+
+
+def test_a_net_built_in_one_go_is_shown_rule_by_rule(result):
+    other = miner.discover(result.log, spec="fast", jobs=1)
+    data = data_of(other)
+    steps, nets = data["history"]["steps"], list(other.derivation.nets())
+    assert [step["rule"] for step in steps] == [step.rule for step in other.derivation.steps]
+    sizes = [data["pictures"][step["after"]["picture"]]["total"] for step in steps]
+    assert sizes == [len(net.nodes) for net in nets[1:]]
+    assert sorted(a for step in steps for a in step["added"]) == sorted(other.net.activities)
 
 
 def test_a_long_derivation_of_a_large_net_gives_a_small_file(result):
@@ -80,7 +100,7 @@ def test_a_long_derivation_of_a_large_net_gives_a_small_file(result):
     long = attrs.evolve(result, iterations=tuple(steps))
     data = data_of(long)
     assert len(json.dumps(data, separators=(",", ":"))) < 700_000
-    assert all(step["after"]["highlights"]["new"] for step in data["steps"])
+    assert all(step["after"]["highlights"]["new"] for step in data["history"]["steps"])
 
 
 def test_a_name_that_is_used_again_elsewhere_counts_as_new():
