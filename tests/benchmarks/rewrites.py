@@ -1,6 +1,6 @@
 """How right, how decisive and how fast the verdicts on rewrites are, and what a rewrite costs.
 
-Usage: python -m tests.benchmarks.rewrites [examples | small | search]...
+Usage: python -m tests.benchmarks.rewrites [examples | small | near | search]...
 """
 
 import sys
@@ -12,7 +12,7 @@ import miner
 from rulekit import Match, Rule, rewrite
 from rulekit.testing import verify
 from tests.rulekit.proofs.examples import RIGHT, WRONG, built
-from tests.rulekit.proofs.small import as_rule, small_rewrites, sweep
+from tests.rulekit.proofs.small import as_rule, near_misses, small_rewrites, sweep
 
 LOGS = Path(__file__).parents[3] / "shared" / "logs"
 
@@ -31,10 +31,10 @@ def examples():
         )
 
 
-def small():
-    """Every small rewrite. A proof is held against every match on every net of up to 11 nodes."""
+def judge(pairs):
+    """The verdicts on rewrites. A proof is held against every match on every net of up to 11 nodes."""
     verdicts, applications, conflicts = Counter(), 0, 0
-    for sides in small_rewrites():
+    for sides in pairs:
         rule = as_rule(sides)
         verdict = verify(rule, examples=20)
         verdicts[verdict.verdict] += 1
@@ -84,5 +84,11 @@ def search():
 
 
 if __name__ == "__main__":
-    for part in sys.argv[1:] or ("examples", "small", "search"):
-        {"examples": examples, "small": small, "search": search}[part]()
+    parts = {
+        "examples": examples,
+        "small": lambda: judge(small_rewrites()),
+        "near": lambda: judge(near_misses()),
+        "search": search,
+    }
+    for part in sys.argv[1:] or parts:
+        parts[part]()

@@ -89,6 +89,14 @@ def test_the_example_pattern_improves_the_net_of_a_real_log(shared):
     assert better.score.fitness >= 0.95
 
 
+def test_the_example_rewrite_is_proved_and_improves_the_net_of_a_real_log(shared):
+    log, rule = shared / "logs" / "traffic.json", load_rule("skip_pair.py:skip_pair", EXAMPLES)
+    assert verify(rule, examples=10).verdict == "proved"
+    plain, better = (miner.discover(log, spec="paper", add_rules=more) for more in ([], [rule]))
+    assert "skip-pair" in [step.rule for step in better.derivation.steps]
+    assert better.score.f1 > plain.score.f1 + 0.03
+
+
 def test_the_example_strategies_keep_their_contracts_and_steer_the_search(folder):
     ordering = resolve("ordering", "ordering_example.py:MostCasesFirst", {}, EXAMPLES)()
     pruning = resolve("pruning", "pruning_example.py:Neighbourhood", {}, EXAMPLES)(radius=1)

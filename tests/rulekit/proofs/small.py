@@ -1,12 +1,14 @@
 """Every small rewrite of some left sides, right or wrong, and a judge that needs no proof."""
 
 from functools import cache
-from itertools import combinations, permutations
+from itertools import combinations, combinations_with_replacement, permutations, product
 
 from rulekit import Role, Scope, rewrite
 from rulekit.nets import check_sound_by_states
+from rulekit.rules.notation import place_names
 from rulekit.testing import all_nets
 from tests.rulekit.oracles import is_free_choice
+from tests.rulekit.proofs.examples import RIGHT
 
 # Each left side has the most new places, transitions and arcs of its right sides.
 LEFT = {
@@ -77,6 +79,21 @@ def _written(left, right):
     # What goes is silent, so that no activity is lost.
     marked = [t if number < len(right) else f"{t}[silent]" for number, t in enumerate("tuvw")]
     return text(left, marked), text(right, "tuvw")
+
+
+def near_misses():
+    """The right examples, each with one arc of its right side added, removed or moved."""
+    found = {}
+    for left, right, *_ in RIGHT.values():
+        side = rewrite("right", left, right).right
+        names = place_names(side)
+        for t, end, flipped in product(side, (1, 2), combinations_with_replacement(names, 2)):
+            rows = {u: list(drawn) for u, drawn in side.items()}
+            rows[t][end] = sorted({*side[t][end]} ^ {*flipped})
+            if rows[t][end] and len(rows[t][end]) <= len(side[t][end]) + 1:
+                text = (f"{u}: {' '.join(i)} -> {' '.join(o)}" for u, (_, i, o) in rows.items())
+                found[left, "; ".join(text)] = None
+    return list(found)
 
 
 def as_rule(sides):
