@@ -2,12 +2,13 @@
 
 import time
 
-from miner.formats.write import to_pm4py
+from miner.formats.write.objects import log_to_pm4py, to_pm4py
 from rulekit import Log, Net
 from rulekit.conformance.scores import Score, Wanted
 
 _STOP = "\0stop"
 _MOVE = 10_000
+"""What pm4py charges for a visible move that the other side lacks."""
 
 
 class Pm4pyScorer:
@@ -17,17 +18,10 @@ class Pm4pyScorer:
     """
 
     def __init__(self, log: Log) -> None:
-        from pm4py.objects.log.obj import Event, EventLog, Trace
-
-        def converted(*tail: str, once: bool = False) -> object:
-            traces = []
-            for trace, count in log.variants:
-                case = Trace([Event({"concept:name": a}) for a in trace + tail])
-                traces += [case] * (1 if once else count)
-            return EventLog(traces)
-
-        self._log, self._stopping, self.work = converted(), converted(_STOP), 0
-        self._variants, self._counts = converted(once=True), [count for _, count in log.variants]
+        self._log, self.work = log_to_pm4py(log.variants), 0
+        self._stopping = log_to_pm4py(((*trace, _STOP), count) for trace, count in log.variants)
+        self._variants = log_to_pm4py((trace, 1) for trace, _ in log.variants)
+        self._counts = [count for _, count in log.variants]
 
     def score(
         self, net: Net, wanted: Wanted | None = None, allowance: int | None = None

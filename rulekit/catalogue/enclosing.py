@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from rulekit.catalogue.evidence import surroundings
 from rulekit.nets import Net
 from rulekit.nets.net import Nodes, nodes
-from rulekit.nets.routing import Routing, bits, routing
+from rulekit.nets.routing import Routing, Thread, routing
 from rulekit.nets.structure import reach
 from rulekit.rules.match import Match, Scope
 from rulekit.rules.rule import Rule
 from rulekit.rules.subsets import in_turn
+from rulekit.work import ENCLOSING
 
 
 def _plain(table: Routing, t: str) -> bool:
@@ -18,8 +19,9 @@ def _plain(table: Routing, t: str) -> bool:
     return label is not None and len(pre) == 1 == len(post)
 
 
-def _thread(table: Routing, t: str) -> int:
-    return table.threads[table.ports[t][1][0]]
+def _thread(table: Routing, t: str) -> Thread:
+    [entry] = table.entries_of(t)
+    return table.thread_of(entry)
 
 
 class Enclose(Rule):
@@ -37,9 +39,10 @@ class Enclose(Rule):
             return
         around, table = surroundings(net), routing(net)
 
-        def groups(thread: int) -> Iterator[Nodes]:
+        def groups(thread: Thread) -> Iterator[Nodes]:
             graph = around.graph(log, thread, activity)
-            own = [table.exits[x] for x in bits(thread) if _plain(table, table.exits[x])]
+            names = (table.exits[x] for x in table.exits_in(thread))
+            own = [t for t in names if _plain(table, t)]
             mixes = {
                 t: min(
                     graph.get((activity, net.label(t)), 0), graph.get((net.label(t), activity), 0)
@@ -48,7 +51,7 @@ class Enclose(Rule):
             }
             ranked = sorted((t for t in mixes if mixes[t]), key=lambda t: -mixes[t])
             for size in range(1, len(ranked) + 1):
-                scope.effort.spend(10 * len(own))
+                scope.effort.spend(ENCLOSING * len(own))
                 yield nodes(ranked[:size])
                 yield _hull(table, ranked[:size], own)
 
@@ -70,35 +73,51 @@ class Enclose(Rule):
         return None
 
     def apply(self, net: Net, match: Match) -> Net:
-        added = []
-        for label, inputs, outputs in ((None, 1, 2), (match.label, 1, 1), (None, 2, 1)):
-            t = net.new_transition()
-            net = net.add_transition([], [], label)
-            for arc in range(inputs + outputs):
-                p = net.new_place()
-                net = net.add_arcs([(p, t) if arc < inputs else (t, p)])
-            added.append(t)
+        net, split = _with_loose(net, None, inputs=1, outputs=2)
+        net, new = _with_loose(net, match.label, inputs=1, outputs=1)
+        net, join = _with_loose(net, None, inputs=2, outputs=1)
         table = Routing(net)
-        (split, (inner, beside)), (own, (onward,)), (join, (after,)) = map(table.ports.get, added)  # type: ignore[misc]
-        inner_end, own_end = (1 << x for x in bits(join))
-        members = sum({table.ports[t][0] for t in match.transitions})
-        rows = table.rows.copy()
-        for i, (t, _) in enumerate(table.entries):
-            within, outside = table.rows[i] & members, table.rows[i] & ~members
-            if t in match.transitions and outside:
-                rows[i], rows[after] = within | inner_end, rows[after] | outside
-            elif t not in match.transitions and within:
-                rows[i], rows[inner] = outside | split, rows[inner] | within
-        rows[beside], rows[onward] = own, own_end
-        return table.build(rows)
+        [into_split], [group_begins, new_begins] = table.exits_of(split), table.entries_of(split)
+        [into_new], [out_of_new] = table.exits_of(new), table.entries_of(new)
+        [group_ends, new_ends], [out_of_join] = table.exits_of(join), table.entries_of(join)
+        into_group = {x for t in match.transitions for x in table.exits_of(t)}
+
+        allow, forbid = [(new_begins, into_new), (out_of_new, new_ends)], []
+        for entry, (t, _) in enumerate(table.entries):
+            inside = t in match.transitions
+            for x in table.exits_after(entry):
+                if inside and x not in into_group:  # a way out, which now passes the join
+                    allow += [(entry, group_ends), (out_of_join, x)]
+                    forbid.append((entry, x))
+                elif not inside and x in into_group:  # a way in, which now passes the split
+                    allow += [(entry, into_split), (group_begins, x)]
+                    forbid.append((entry, x))
+        return table.rerouted(allow, forbid)
+
+
+def _with_loose(net: Net, label: str | None, inputs: int, outputs: int) -> tuple[Net, str]:
+    """The net with a new transition on places of its own, and that transition."""
+    t = net.new_transition()
+    net = net.add_transition([], [], label)
+    for arc in range(inputs + outputs):
+        p = net.new_place()
+        net = net.add_arcs([(p, t) if arc < inputs else (t, p)])
+    return net, t
 
 
 def _hull(table: Routing, group: list[str], own: list[str]) -> Nodes:
     """The group, with the thread's activities that lie on a way from it back to it."""
-    row = {t: table.rows[table.ports[t][1][0]] for t in own}
-    later = reach(group, lambda t: [u for u in own if row[t] & table.ports[u][0]])
-    earlier = reach(group, lambda t: [u for u in own if row[u] & table.ports[t][0]])
-    return nodes(later.keys() & earlier.keys())
+    members = set(own)
+
+    def followers(t: str) -> list[str]:
+        [entry] = table.entries_of(t)
+        return [u for x in table.exits_after(entry) if (u := table.exits[x]) in members]
+
+    def predecessors(t: str) -> list[str]:
+        [x] = table.exits_of(t)
+        return [u for i in table.entries_before(x) if (u := table.entries[i][0]) in members]
+
+    return nodes(reach(group, followers).keys() & reach(group, predecessors).keys())
 
 
 enclose = Enclose()

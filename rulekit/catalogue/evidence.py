@@ -6,7 +6,7 @@ from rulekit.logs import Log
 from rulekit.logs.graph import Edge, follows_within
 from rulekit.memo import memoised
 from rulekit.nets import Net
-from rulekit.nets.routing import bits, routing
+from rulekit.nets.routing import Thread, routing
 
 Labels = frozenset[str | None]
 """Activities; None is the start or the end of a case."""
@@ -20,11 +20,11 @@ class Surroundings:
         takers = table.takers
 
         def later(t: str) -> Iterable[str]:
-            return (u for i in table.ports[t][1] for x in bits(table.rows[i]) for u in takers[x])
+            exits = (x for entry in table.entries_of(t) for x in table.exits_after(entry))
+            return (u for x in exits for u in takers[x])
 
         def earlier(t: str) -> Iterable[str]:
-            exits = table.ports[t][0]
-            return (u for (u, _), row in zip(table.entries, table.rows, strict=True) if row & exits)
+            return (table.entries[i][0] for x in table.exits_of(t) for i in table.entries_before(x))
 
         self.last = [self._visible([t], earlier, net.start) for t, _ in table.entries]
         self.first = [self._visible(group, later, net.end) for group in takers]
@@ -39,13 +39,10 @@ class Surroundings:
                 queue += [u for u in dict.fromkeys(step(t)) if u not in queue]
         return frozenset(found)
 
-    def entries(self, thread: int) -> list[int]:
-        return [i for i, own in enumerate(self.table.threads) if own == thread]
-
-    def graph(self, log: Log, thread: int, *more: str) -> Mapping[Edge, int]:
+    def graph(self, log: Log, thread: Thread, *more: str) -> Mapping[Edge, int]:
         """The directly-follows graph without the activities that are far from the thread."""
-        around = [self.last[i] for i in self.entries(thread)]
-        around += [self.first[x] for x in bits(thread)]
+        around = [self.last[i] for i in self.table.entries_in(thread)]
+        around += [self.first[x] for x in self.table.exits_in(thread)]
         return follows_within(log, {*more, *(a for labels in around for a in labels if a)})
 
 

@@ -12,28 +12,14 @@ from rulekit.catalogue.reductions import Reduction
 from rulekit.logs.order import precedence
 from rulekit.memo import memoised
 from rulekit.nets import Net
-from rulekit.nets.routing import Routing, bits, routing
+from rulekit.nets.routing import Pair, routing
 from rulekit.rules.match import Match, Scope
 from rulekit.rules.rule import Role, Rule
 from rulekit.rules.subsets import in_turn
+from rulekit.work import REROUTING, REROUTING_EACH
 
-Pair = tuple[int, int]
-"""An entry and an exit."""
-
-
-def named(table: Routing, pairs: Iterable[Pair]) -> tuple[tuple[str, str, str], ...]:
-    """Pairs as a match holds them: the entry's transition and place, and the exit."""
-    return tuple([(*table.entries[entry], table.exits[x]) for entry, x in pairs])
-
-
-def edited(table: Routing, match: Match) -> list[int]:
-    """The rows with the match's `allow` and without its `forbid`."""
-    rows = table.rows.copy()
-    for t, p, name in match.allow:
-        rows[table.entry_number[t, p]] |= 1 << table.exit_number[name]
-    for t, p, name in match.forbid:
-        rows[table.entry_number[t, p]] &= ~(1 << table.exit_number[name])
-    return rows
+Change = tuple[list[Pair], list[Pair]]
+"""The pairs to allow, and those to forbid."""
 
 
 class Rerouting(Rule, abstract=True):
@@ -41,32 +27,33 @@ class Rerouting(Rule, abstract=True):
 
     role = Role.EDIT
 
-    def changes(self, view: "View", t: str) -> Iterable[tuple[list[Pair], list[Pair]]]:
-        """The pairs to allow and to forbid, for each match."""
+    def changes(self, view: "View", t: str) -> Iterable[Change]:
+        """One change for each match."""
         raise NotImplementedError
 
     def matches(self, net: Net, scope: Scope) -> Iterator[Match]:
         view = View(net, scope)
         for t in view.core:
-            if not scope.effort.spend(20 + 2 * len(view.core)):
+            if not scope.effort.spend(REROUTING + REROUTING_EACH * len(view.core)):
                 return
             for allow, forbid in self.changes(view, t):
-                yield Match(allow=named(view.table, allow), forbid=named(view.table, forbid))
+                yield Match(allow=view.table.named(allow), forbid=view.table.named(forbid))
 
     def precondition(self, net: Net, match: Match) -> str | None:
         table = routing(net)
         for t, p, name in (*match.allow, *match.forbid):
             if (t, p) not in table.entry_number or name not in table.exit_number:
                 return f"the net has no arc from {t} to {p}, or no exit {name}"
-            if not table.threads[table.entry_number[t, p]] >> table.exit_number[name] & 1:
+            if not table.in_one_thread(table.entry_number[t, p], table.exit_number[name]):
                 return f"{p} and {name} lie in different threads"
-        if match.forbid and not table.connects(edited(table, match)):
+        allow, forbid = table.numbered(match.allow), table.numbered(match.forbid)
+        if forbid and not table.stays_connected(allow, forbid):
             return "some node would lie on no path from the source to the sink"
         return None
 
     def apply(self, net: Net, match: Match) -> Net:
         table = routing(net)
-        return table.build(edited(table, match))
+        return table.rerouted(table.numbered(match.allow), table.numbered(match.forbid))
 
 
 class View:
@@ -75,18 +62,16 @@ class View:
     def __init__(self, net: Net, scope: Scope) -> None:
         self.table = table = routing(net)
         self.core = [t for t in scope.region or net.transitions if t in table.core]
-        self.entries = [i for t in self.core for i in table.ports[t][1]]
-        self.exits = list(dict.fromkeys([x for t in self.core for x in bits(table.ports[t][0])]))
+        self.entries = [i for t in self.core for i in table.entries_of(t)]
+        self.exits = list(dict.fromkeys([x for t in self.core for x in table.exits_of(t)]))
         self._net, self._log = net, scope.log
-
-    def allows(self, entry: int, x: int) -> bool:
-        return bool(self.table.rows[entry] >> x & 1)
 
     def pairs(self, t: str) -> Iterator[Pair]:
         """The pairs within a thread that have one end at the transition."""
-        threads, (exits, entries) = self.table.threads, self.table.ports[t]
-        onward = ((i, x) for x in self.exits for i in entries if threads[i] >> x & 1)
-        inward = ((i, x) for i in self.entries for x in bits(exits & threads[i]))
+        table = self.table
+        exits, entries = table.exits_of(t), table.entries_of(t)
+        onward = ((i, x) for x in self.exits for i in entries if table.in_one_thread(i, x))
+        inward = ((i, x) for i in self.entries for x in exits if table.in_one_thread(i, x))
         return in_turn([onward, inward])
 
     def precedes(self, entry: int, x: int) -> bool:
@@ -104,10 +89,10 @@ class View:
         """The pairs that the net forbids and the log shows."""
         around, graphs = surroundings(self._net), {}
         for entry, x in pairs:
-            if self.allows(entry, x):
+            if self.table.allows(entry, x):
                 continue
             if self._log is not None:
-                if (thread := self.table.threads[entry]) not in graphs:
+                if (thread := self.table.thread_of(entry)) not in graphs:
                     graphs[thread] = around.graph(self._log, thread)
                 if not weight(graphs[thread], around.last[entry], around.first[x]):
                     continue
@@ -120,7 +105,7 @@ class Link(Rerouting):
     name = "link"
     proven = True
 
-    def changes(self, view: View, t: str) -> Iterator[tuple[list[Pair], list[Pair]]]:
+    def changes(self, view: View, t: str) -> Iterator[Change]:
         return (([pair], []) for pair in view.wanted(view.pairs(t)))
 
 
@@ -130,8 +115,8 @@ class Unlink(Rerouting):
     name = "unlink"
     proven = True
 
-    def changes(self, view: View, t: str) -> Iterator[tuple[list[Pair], list[Pair]]]:
-        return (([], [pair]) for pair in view.pairs(t) if view.allows(*pair))
+    def changes(self, view: View, t: str) -> Iterator[Change]:
+        return (([], [pair]) for pair in view.pairs(t) if view.table.allows(*pair))
 
 
 class Relink(Rerouting):
@@ -140,10 +125,10 @@ class Relink(Rerouting):
     name = "relink"
     proven = True
 
-    def changes(self, view: View, t: str) -> Iterator[tuple[list[Pair], list[Pair]]]:
-        old = [pair for pair in view.pairs(t) if view.allows(*pair)]
+    def changes(self, view: View, t: str) -> Iterator[Change]:
+        old = [pair for pair in view.pairs(t) if view.table.allows(*pair)]
 
-        def for_one(new: Pair) -> Iterator[tuple[list[Pair], list[Pair]]]:
+        def for_one(new: Pair) -> Iterator[Change]:
             return (([new], [pair]) for pair in old if pair[0] == new[0] or pair[1] == new[1])
 
         return in_turn(map(for_one, view.wanted(view.pairs(t))))
@@ -155,27 +140,32 @@ class Imitate(Rerouting):
     name = "imitate"
     proven = True
 
-    def changes(self, view: View, t: str) -> Iterator[tuple[list[Pair], list[Pair]]]:
-        rows, (exits, entries) = view.table.rows, view.table.ports[t]
+    def changes(self, view: View, t: str) -> Iterator[Change]:
+        table = view.table
 
-        def followers(i: int) -> Iterator[tuple[list[Pair], list[Pair]]]:
-            for row in dict.fromkeys(rows[other] for other in view.entries):
-                if row != rows[i] and row & rows[i]:
-                    more, less = bits(row & ~rows[i]), bits(rows[i] & ~row)
-                    yield [(i, x) for x in more], [(i, x) for x in less]
+        def followers(entry: int) -> Iterator[Change]:
+            models = dict.fromkeys(map(table.exits_after, view.entries))
+            for more, less in _differences(table.exits_after(entry), models):
+                yield [(entry, x) for x in more], [(entry, x) for x in less]
 
-        def predecessors(x: int) -> Iterator[tuple[list[Pair], list[Pair]]]:
-            mine, near = {i for i, row in enumerate(rows) if row >> x & 1}, 0
-            for i in mine:
-                near |= rows[i]
-            for other in view.exits:
-                if near >> other & 1:
-                    theirs = {i for i, row in enumerate(rows) if row >> other & 1}
-                    if theirs != mine:
-                        more, less = sorted(theirs - mine), sorted(mine - theirs)
-                        yield [(i, x) for i in more], [(i, x) for i in less]
+        def predecessors(x: int) -> Iterator[Change]:
+            models = map(table.entries_before, view.exits)
+            for more, less in _differences(table.entries_before(x), models):
+                yield [(entry, x) for entry in more], [(entry, x) for entry in less]
 
-        return in_turn(chain(map(followers, entries), map(predecessors, bits(exits))))
+        return in_turn(
+            chain(map(followers, table.entries_of(t)), map(predecessors, table.exits_of(t)))
+        )
+
+
+def _differences(
+    own: Iterable[int], models: Iterable[Iterable[int]]
+) -> Iterator[tuple[list[int], list[int]]]:
+    """For each model that overlaps with one's own and differs: what it has more, and what less."""
+    mine = set(own)
+    for model in models:
+        if not mine.isdisjoint(model) and (theirs := set(model)) != mine:
+            yield sorted(theirs - mine), sorted(mine - theirs)
 
 
 class Redirect(Rerouting):
@@ -184,21 +174,20 @@ class Redirect(Rerouting):
     name = "redirect"
     proven = True
 
-    def changes(self, view: View, t: str) -> Iterator[tuple[list[Pair], list[Pair]]]:
-        rows, own = view.table.rows, view.table.ports[t][1]
+    def changes(self, view: View, t: str) -> Iterator[Change]:
+        table, own = view.table, view.table.entries_of(t)
         for entry, x in view.pairs(t):
             if entry in own:
-                old = [(entry, other) for other in bits(rows[entry]) if other != x]
+                old = [(entry, other) for other in table.exits_after(entry) if other != x]
             else:
-                old = [(i, x) for i, row in enumerate(rows) if row >> x & 1 and i != entry]
+                old = [(i, x) for i in table.entries_before(x) if i != entry]
             if old and view.precedes(entry, x):
                 yield [(entry, x)], old
 
 
 @memoised
 def _rebuilt(net: Net) -> Net:
-    table = routing(net)
-    return table.build(table.rows)
+    return routing(net).rerouted()
 
 
 class SimplifyRouting(Reduction):

@@ -4,9 +4,12 @@ A silent transition from one place to one other only routes a token. All other t
 *core*. An *entry* is an output arc of a core transition. An *exit* is where a token leaves the
 routing: a core transition with one input, or an input place of a join. Each entry has a *row*,
 the exits that its token can reach, as a bit set. The core and the rows determine the language.
+
+Entries and exits go by number. A rule needs no bit set: it asks in words, and says which pairs
+of an entry and an exit to allow or to forbid.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache
 from itertools import count
 
@@ -15,6 +18,13 @@ from rulekit.nets.algebra import transition_span
 from rulekit.nets.net import Net, Wiring, rebuilt
 
 Entry = tuple[str, str]
+"""A core transition and one of its output places."""
+Pair = tuple[int, int]
+"""The numbers of an entry and an exit."""
+NamedPair = tuple[str, str, str]
+"""A pair as a match holds it: the entry's transition and place, and the exit."""
+Thread = int
+"""Entries and exits between which a silent transition would be sound, as a bit set of the exits."""
 
 
 @lru_cache(maxsize=1 << 14)
@@ -47,6 +57,74 @@ class Routing:
         self.entry_number = {entry: i for i, entry in enumerate(self.entries)}
         self.rows = self._closure()
 
+    # In words
+
+    def entries_of(self, t: str) -> list[int]:
+        """Where a core transition puts its tokens."""
+        return self.ports[t][1]
+
+    def exits_of(self, t: str) -> tuple[int, ...]:
+        """Where a core transition takes its tokens."""
+        return bits(self.ports[t][0])
+
+    def allows(self, entry: int, x: int) -> bool:
+        """Whether the entry's token can reach the exit."""
+        return self.rows[entry] >> x & 1 == 1
+
+    def exits_after(self, entry: int) -> tuple[int, ...]:
+        """The exits that the entry's token can reach."""
+        return bits(self.rows[entry])
+
+    def entries_before(self, x: int) -> list[int]:
+        """The entries whose token can reach the exit."""
+        return self._columns[x]
+
+    def thread_of(self, entry: int) -> Thread:
+        return self.threads[entry]
+
+    def in_one_thread(self, entry: int, x: int) -> bool:
+        """Whether the net stays sound if the pair is allowed."""
+        return self.threads[entry] >> x & 1 == 1
+
+    def entries_in(self, thread: Thread) -> list[int]:
+        return [i for i, own in enumerate(self.threads) if own == thread]
+
+    def exits_in(self, thread: Thread) -> tuple[int, ...]:
+        return bits(thread)
+
+    def named(self, pairs: Iterable[Pair]) -> tuple[NamedPair, ...]:
+        """The pairs by name, which unlike their numbers stay the same when the net grows."""
+        return tuple([(*self.entries[entry], self.exits[x]) for entry, x in pairs])
+
+    def numbered(self, pairs: Iterable[NamedPair]) -> list[Pair]:
+        return [(self.entry_number[t, p], self.exit_number[name]) for t, p, name in pairs]
+
+    def rerouted(self, allow: Iterable[Pair] = (), forbid: Iterable[Pair] = ()) -> Net:
+        """The net with these changes, and its silent steps built anew."""
+        return self.build(self._changed(allow, forbid))
+
+    def stays_connected(self, allow: Iterable[Pair], forbid: Iterable[Pair]) -> bool:
+        """Whether these changes leave every node on a path from the source to the sink."""
+        return self.connects(self._changed(allow, forbid))
+
+    # In bit sets
+
+    def _changed(self, allow: Iterable[Pair], forbid: Iterable[Pair]) -> list[int]:
+        rows = self.rows.copy()
+        for entry, x in allow:
+            rows[entry] |= 1 << x
+        for entry, x in forbid:
+            rows[entry] &= ~(1 << x)
+        return rows
+
+    @cached_property
+    def _columns(self) -> list[list[int]]:
+        columns: list[list[int]] = [[] for _ in self.exits]
+        for entry, row in enumerate(self.rows):
+            for x in bits(row):
+                columns[x].append(entry)
+        return columns
+
     def _closure(self) -> list[int]:
         row = dict.fromkeys(self.net.places, 0)
         for i, home in enumerate(self.homes):
@@ -61,7 +139,7 @@ class Routing:
         return [row[p] for _, p in self.entries]
 
     @cached_property
-    def threads(self) -> list[int]:
+    def threads(self) -> list[Thread]:
         """For each entry, the exits that a silent transition from it could soundly lead to."""
         span, members = transition_span(self.net), dict[int, int]()
         for i, home in enumerate(self.homes):

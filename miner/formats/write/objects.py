@@ -1,5 +1,7 @@
-"""A net as pm4py's objects."""
+"""A net or a log as pm4py's objects."""
 
+from collections.abc import Iterable, Sequence
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from rulekit.nets import Net
@@ -17,3 +19,17 @@ def to_pm4py(net: Net) -> tuple[Any, Any, Any]:
     for tail, head in net.arcs:
         add_arc_from_to(nodes[tail], nodes[head], theirs)
     return theirs, Marking({places[net.source]: 1}), Marking({places[net.sink]: 1})
+
+
+def log_to_pm4py(variants: Iterable[tuple[Sequence[str], int]]) -> Any:
+    """pm4py's log with so many cases of each trace, and their events a second apart."""
+    from pm4py.objects.log.obj import Event, EventLog, Trace
+
+    start, cases = datetime(2000, 1, 1, tzinfo=UTC), []
+    for trace, count in variants:
+        events = [
+            Event({"concept:name": activity, "time:timestamp": start + timedelta(seconds=i)})
+            for i, activity in enumerate(trace)
+        ]
+        cases += [Trace(events)] * count
+    return EventLog(cases)
