@@ -1,5 +1,7 @@
 """The `synthminer` command. Its modules import the library only inside commands, to start fast."""
 
+import atexit
+import gc
 import os
 import sys
 from typing import Annotated
@@ -14,6 +16,9 @@ from miner.cli.listing import list_names
 from miner.cli.replay import replay
 from miner.cli.terminal import printable
 from miner.cli.verify import verify
+
+_OBJECTS_PER_COLLECTION = 50_000
+"""A few megabytes. At Python's 700, collecting is a large part of the start."""
 
 app = typer.Typer(
     name="synthminer",
@@ -51,6 +56,9 @@ def main() -> None:
     """Run a command. Our own errors end in one message: status 1 for a rule's, else 2."""
     # No matrix here is large, and idle BLAS threads slow the start and are unsafe to fork.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports and searches make many objects and few cycles, and at the end nothing needs freeing.
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

@@ -1,5 +1,6 @@
 """Machine code kept on disk. A cache that is damaged or cannot be written only costs a compile."""
 
+import gc
 import hashlib
 import logging
 import pickle
@@ -8,19 +9,27 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import numba
 from numba.core import event
 from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
+
+from rulekit.conformance.kernels.compiling import jit
 
 
 def compiled(function: Callable[..., Any], *arguments: Any) -> Any:
     """The function's machine code for these types of argument, from the cache if it is there."""
-    dispatcher = numba.njit(no_cfunc_wrapper=True)(function)
+    dispatcher = jit(function)
     with suppress(RuntimeError):  # no folder can be written
         dispatcher._cache = _Cache(function)
-    with event.install_listener("numba:compile", _ANNOUNCE):
-        return dispatcher.compile(arguments)
+    collecting = gc.isenabled()
+    gc.disable()  # numba keeps nearly all that it makes, so collecting only takes time
+    try:
+        with event.install_listener("numba:compile", _ANNOUNCE):
+            return dispatcher.compile(arguments)
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def digest(folder: Path) -> str:
@@ -57,6 +66,11 @@ class _Cache(FunctionCache):  # type: ignore[misc]
         super().__init__(function)
         stamp = self._impl.locator.get_source_stamp()
         self._cache_file = _SealedFiles(self.cache_path, self._impl.filename_base, stamp)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Without first importing all that numba needs in order to compile, scipy among it."""
+        rtsys.initialize(context)
+        return self._load_overload(signature, context)
 
     def save_overload(self, signature: Any, code: Any) -> None:
         try:

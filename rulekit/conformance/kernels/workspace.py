@@ -10,6 +10,8 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
+from rulekit.conformance.kernels.compiling import jit
+
 MAX_NODES = 1 << 16
 MAX_ARCS = 1 << 18
 MAX_STATES = 1 << 20
@@ -40,12 +42,11 @@ class Endless(Exception):
 
 
 def kernel(function: _F) -> _F:
-    """Compile a function that only other kernels call, without reference counting.
+    """Compile a function that only other kernels call.
 
     It is compiled once: numba would do so again for each constant and width of a whole number.
     """
-    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    dispatcher = numba.njit(error_model="numpy", **options)(function)
+    dispatcher = jit(function, error_model="numpy", no_cpython_wrapper=True)
     template = dispatcher.get_call_template
 
     def widened(arguments: Any, keywords: Any) -> Any:
