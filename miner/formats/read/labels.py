@@ -35,14 +35,14 @@ def match_labels(net: Net, log: Log) -> tuple[Net, list[str]]:
     return net, notes
 
 
-def _as_seen(name: str) -> str:
+def as_seen(name: str) -> str:
     """The name without the differences that a person cannot see."""
     return " ".join(re.sub("[\u200b\ufeff]", "", unicodedata.normalize("NFC", name)).split())
 
 
 _SPELLINGS: list[tuple[str, Callable[[str], str]]] = [
-    ("white space and the encoding of accents", _as_seen),
-    ("the lifecycle transition complete", lambda name: _as_seen(_COMPLETE.sub("", name))),
+    ("white space and the encoding of accents", as_seen),
+    ("the lifecycle transition complete", lambda name: as_seen(_COMPLETE.sub("", name))),
 ]
 
 

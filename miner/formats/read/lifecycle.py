@@ -1,6 +1,7 @@
 """Lifecycle transitions: the words for them, and which events to keep."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from itertools import islice
@@ -33,7 +34,7 @@ _LOOKED_AT = 1000
 
 def meaning(word: str) -> str | None:
     """`START`, `COMPLETE` or "other" for a word that names a transition, else None."""
-    plain = re.sub(r"[\W_]+", "", word[:40].casefold())
+    plain = re.sub(r"[\W_]+", "", _folded(word[:40]))
     return next((stage for stage, words in _PATTERNS.items() if words.fullmatch(plain)), None)
 
 
@@ -53,9 +54,9 @@ def keep_lifecycle(cases: Cases, account: Account, *, classified: bool) -> Count
 
 def events_to_keep(tally: Mapping[Event, int], account: Account, *, classified: bool) -> set[Event]:
     """The events whose transition is wanted. The others are counted in a note."""
-    stages = {stage.strip().lower() for _, stage in tally}
+    stages = {_folded(stage) for _, stage in tally}
     wanted = _wanted(stages, account, classified)
-    kept = {event for event in tally if event[1].strip().lower() in wanted}
+    kept = {event for event in tally if _folded(event[1]) in wanted}
     if stages - {""}:
         account.understood["lifecycle"] = ", ".join(sorted((wanted & stages) - {""}))
     else:
@@ -99,7 +100,7 @@ def _wanted(stages: set[str], account: Account, classified: bool) -> set[str]:
             f"--lifecycle chooses among {_spell(stages)}."
         )
         return stages
-    asked = {stage.strip().lower() for stage in re.split("[,+]", choice)}
+    asked = set(map(_folded, re.split("[,+]", choice)))
     if asked == {"all"}:
         return stages
     if "" in stages:
@@ -122,6 +123,10 @@ def _spellings(stages: set[str]) -> dict[str, set[str]]:
         for name in (START, COMPLETE):
             spelled[name] = {stage for stage in stages if meanings[stage] == name}
     return spelled
+
+
+def _folded(stage: str) -> str:
+    return unicodedata.normalize("NFKC", stage).strip().lower()
 
 
 def _spell(stages: set[str]) -> str:

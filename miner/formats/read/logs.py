@@ -12,6 +12,7 @@ from miner.formats.read import limits
 from miner.formats.read.events import OBJECT_CENTRIC
 from miner.formats.read.files import File, opened
 from miner.formats.read.kinds import kind_of
+from miner.formats.read.labels import as_seen
 from miner.formats.read.objects import read_object
 from miner.formats.read.options import ReadOptions
 from miner.formats.read.reading import Account, Reading, counted, listed
@@ -88,11 +89,23 @@ def _finish(traces: Counter[Trace], account: Account) -> Reading:
     for name in sorted(activities):
         if name.encode(errors="replace").decode() != name:
             raise InputError(f"The activity {name[:60]!a} is not valid Unicode. Rename it.")
+    _note_lookalikes(activities, account)
     log = Log(traces)
     if account.options.coverage is not None:
         log = _cover(log, account.options.coverage, account)
     left_out = tuple(sorted(account.left_out))
     return Reading(log, tuple(account.notes), account.understood, left_out)
+
+
+def _note_lookalikes(activities: set[str], account: Account) -> None:
+    first: dict[str, str] = {}
+    for name in sorted(activities):
+        if (twin := first.setdefault(as_seen(name), name)) != name:
+            account.notes.append(
+                f"The activities {twin[:60]!a} and {name[:60]!a} look alike, and were kept apart. "
+                "If they are one, spell them alike."
+            )
+            return
 
 
 def _cover(log: Log, share: float, account: Account) -> Log:

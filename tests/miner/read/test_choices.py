@@ -102,6 +102,11 @@ def test_a_column_that_is_no_event_time_is_passed_over(read, header, decoys):
     assert reading.understood["timestamp"] == header.split(",")[1]
 
 
+@pytest.mark.parametrize("row", ["case,activity,Date,Time", "#N/A,#N/A,#N/A,#N/A", ",,Total,all"])
+def test_a_row_that_is_skipped_has_no_say_in_what_a_column_holds(read, row):
+    assert read(one_case(*SPLIT["zeros lost"]) + row).log == ORDER
+
+
 def test_parts_that_were_derived_from_the_time_do_not_replace_it(read):
     rows = [f"2024,1,20,9,2024-01-20 09:0{n}" for n in range(3)]
     reading = read(one_case("year,month,day,hour,logged", *rows))
@@ -192,6 +197,7 @@ def staged(header, start, end):
     [
         ("Lifecycle State", "START", "COMPLETE"),
         ("event_type", "started", "completed"),
+        ("State", "start", "ｃｏｍｐｌｅｔｅ"),
         ("transition", "begin", "end"),
         ("Status", "In Progress", "Done"),
         ("Phase", "Beginn", "Ende"),

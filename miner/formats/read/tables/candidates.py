@@ -40,7 +40,7 @@ class Candidates:
 
     def content(self, index: int) -> Content:
         if index not in self._contents:
-            self._contents[index] = content_of(self._table.filled(index), self._names[index])
+            self._contents[index] = content_of(self._table.times(index), self._names[index])
         return self._contents[index]
 
     @cached_property
@@ -77,7 +77,7 @@ class Candidates:
         """Long numbers are mostly ids, so they need a header or the look of a calendar date."""
         name = self._names[index]
         return (
-            not is_number(self._table.filled(index))
+            not is_number(self._table.times(index))
             or self.content(index) == Content.DATE
             or bool(re.search("date|time|epoch", name))
         )
@@ -156,7 +156,7 @@ class Candidates:
 
     def _is_clock(self, index: int, *, twin: bool) -> bool:
         """Whether a column holds times of day. The twin of a date needs less to show for it."""
-        cells, content = self._table.filled(index), self.content(index)
+        cells, content = self._table.times(index), self.content(index)
         if content == Content.NUMBER:
             named = _CLOCK_WORD.search(self._names[index]) and {len(c) for c in cells} == {6}
             return bool(twin or named) and fits_a_day(cells)

@@ -12,18 +12,12 @@ from miner.formats.read import limits
 from miner.formats.read.reading import Account, counted, quoted
 from miner.formats.read.tables.codes import Coded, Codes, joined, tidy
 from miner.formats.read.tables.columns import Columns
-from miner.formats.read.tables.table import Batch, Merged, Table
+from miner.formats.read.tables.table import ERRORS, Batch, Merged, Table
 from rulekit.errors import InputError
 
 Mask = NDArray[np.bool_]
 
 _ROUNDED = re.compile(r"\d(?:[.,]\d+)?E\+\d\d")
-_ERRORS = """
-    #N/A #REF! #VALUE! #DIV/0! #NAME? #NUM! #NULL! #SPILL! #CALC! #FIELD! #BLOCKED! #UNKNOWN!
-    #CONNECT! #BUSY! #GETTING_DATA #ERROR! #NV #BEZUG! #WERT! #ZAHL! #VALEUR! #NOM? #NOMBRE!
-    #N/D #¡REF! #¡VALOR! #¿NOMBRE? #VALOR! #RIF! #VALORE! #NOME? #N/B #VERW! #WAARDE! #NAAM?
-"""
-"""What a spreadsheet shows for a formula that failed."""
 
 
 class Events:
@@ -94,8 +88,8 @@ class Events:
             "with the header again": _among(cases, self._case_codes, [case])
             & _among(names, self.activity_codes, [name]),
             "with a spreadsheet's error, like #N/A, for the case or the activity": (
-                _among(cases, self._case_codes, _ERRORS.split())
-                | _among(names, self.activity_codes, _ERRORS.split())
+                _among(cases, self._case_codes, ERRORS.split())
+                | _among(names, self.activity_codes, ERRORS.split())
             ),
         }
         if self.table.has_merged:

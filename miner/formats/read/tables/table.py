@@ -7,11 +7,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from miner.formats.read.tables.layouts import layout_of
+
 BATCH = 1 << 15
 """Rows that are handled at a time."""
 
 SAMPLE = 128
 """Rows that are searched for the header, and looked at to tell what a column holds."""
+
+ERRORS = """
+    #N/A #REF! #VALUE! #DIV/0! #NAME? #NUM! #NULL! #SPILL! #CALC! #FIELD! #BLOCKED! #UNKNOWN!
+    #CONNECT! #BUSY! #GETTING_DATA #ERROR! #NV #BEZUG! #WERT! #ZAHL! #VALEUR! #NOM? #NOMBRE!
+    #N/D #¡REF! #¡VALOR! #¿NOMBRE? #VALOR! #RIF! #VALORE! #NOME? #N/B #VERW! #WAARDE! #NAAM?
+"""
+"""What a spreadsheet shows for a formula that failed."""
 
 
 class Batch(NamedTuple):
@@ -35,8 +44,15 @@ class Table(NamedTuple):
     has_merged: bool = False
 
     def filled(self, index: int) -> list[str]:
-        """The cells in a column's sample that are not blank, trimmed."""
-        return list(filter(None, map(str.strip, self.sample(index))))
+        """The cells in a column's sample that hold a value, trimmed."""
+        void = {"", self.header[index], *ERRORS.split()}
+        return [cell for cell in map(str.strip, self.sample(index)) if cell not in void]
+
+    def times(self, index: int) -> list[str]:
+        """Those of them that are times or numbers, if most are. A total's row holds words."""
+        cells = self.filled(index)
+        timed = list(filter(layout_of, cells))
+        return timed if len(timed) * 2 > len(cells) else cells
 
 
 def as_text(value: object) -> str:

@@ -22,7 +22,7 @@ class Timestamps:
     def __init__(self, table: Table, columns: Timestamp, form: str | None) -> None:
         self.columns = columns
         self.name = " + ".join(table.header[i] for i in columns)
-        samples = [table.filled(i) for i in columns]
+        samples = [table.times(i) for i in columns]
         explicit = form is not None and ("%" in form or form == "epoch")
         self._run_together = not explicit and is_run_together(
             samples[0], plain(table.header[columns[0]])
