@@ -56,7 +56,7 @@ def _work(packed: bytes, pipe: Connection) -> None:
     os.dup2(2, 1)  # standard output is for the results
     try:
         job: Job = pickle.loads(packed)
-        job.contender.load()
+        job.load()
         pipe.send({})
         for part in job.findings():
             pipe.send(part)

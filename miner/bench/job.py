@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
+from importlib import import_module
 from typing import Any
 
 import attrs
 
 from miner.bench.agreement import agreement
-from miner.bench.contenders import Contender, Mined, Stored
+from miner.bench.contenders import Contender, Mined, Ours, Stored
 from miner.bench.logs import Origin, split_cases
 from miner.engine.guard import measured
 from miner.formats.write import render
@@ -17,6 +18,9 @@ from strategies import Measure
 
 Record = dict[str, Any]
 """Columns of results.csv. Besides: "pnml", "iterations", the user's "measures", and "mined"."""
+
+_KERNELS = [f"rulekit.conformance.{name}" for name in ("exact", "alignment", "description")]
+_OUTLINE_KERNELS = ["strategies.search.outlining.jobs"]
 
 
 @attrs.frozen
@@ -39,6 +43,12 @@ class Job:
         net, steps = Net(**mined["net"]), tuple(record["iterations"])
         columns = mined["columns"] | {"memory_mb": record["memory_mb"]}
         return attrs.evolve(self, contender=Stored(Mined(net, columns, steps)))
+
+    def load(self) -> None:
+        """Load the machine code. Compiling it must count neither as mining nor towards the cap."""
+        self.contender.load()
+        for module in _KERNELS + _OUTLINE_KERNELS * isinstance(self.contender, Ours):
+            import_module(module)
 
     def findings(self) -> Iterator[Record]:
         """The record in parts, so that a cap loses only what was not yet known."""

@@ -2,6 +2,8 @@
 
 import json
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 from statistics import fmean
 
@@ -13,6 +15,7 @@ from miner.bench.experiment import load_experiment
 from miner.bench.logs import find_logs, load_source
 from miner.bench.plan import Plan
 from miner.formats.write import render
+from miner.parallel.executors import pack
 from miner.spec.declarations import shipped
 from rulekit.conformance import bits, invented
 from rulekit.testing import random_net
@@ -136,6 +139,16 @@ def test_a_key_changes_with_the_source_net_and_with_a_measure_that_steers(lab):
     assert (few[0] == more[0], few[1] == more[1]) == (True, False)
     Path("logs/one.pnml").write_bytes(render(random_net(0, 5), ".pnml"))
     assert not set(few) & set(keys(["own.py:Less"]))
+
+
+def test_no_kernel_is_loaded_once_the_clock_runs(lab):
+    [run] = planned('[[miners]]\nspec = "fast"').runs
+    script = (
+        "import pickle, sys; job = pickle.load(sys.stdin.buffer); job.load();"
+        "before = {*sys.modules}; list(job.findings());"
+        "sys.exit(' '.join(m for m in {*sys.modules} - before if 'kernels' in m) or 0)"
+    )
+    subprocess.run([sys.executable, "-c", script], input=pack(run.job), check=True)
 
 
 def test_an_unsound_net_leaves_blanks_and_a_reason_and_names_stay_text(lab):
