@@ -1,5 +1,7 @@
 """Generated processes, and agreement with them."""
 
+import hashlib
+import json
 from random import Random
 
 import networkx as nx
@@ -43,6 +45,16 @@ def test_noise_is_the_share_of_cases_with_a_fault():
     assert 0.65 < score(noisy, spoilt).fitting < 0.85  # some faults make another run of the net
     assert noisy != net
     assert generate(10, 0.0, 3, 400) == (net, log) != generate(10, 0, 4, 400)
+
+
+@pytest.mark.parametrize(
+    ("traits", "digest"), [((8, 0, 1), "a5a8271fbcc21f66"), ((25, 0.2, 7), "bfce37a17ceaa55c")]
+)
+def test_a_seed_keeps_its_net_and_log_so_that_a_published_study_repeats(traits, digest):
+    net, log = generate(*traits, 50)
+    labels = [(t, net.label(t)) for t in sorted(net.transitions)]
+    text = json.dumps([sorted(net.arcs), labels, log.variants])
+    assert hashlib.sha256(text.encode()).hexdigest().startswith(digest)
 
 
 def test_an_experiments_names_say_nothing_of_the_order():

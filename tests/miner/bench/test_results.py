@@ -154,6 +154,7 @@ def test_ties_share_a_rank_and_unfit_nets_come_last():
         ('[[miners]]\nspec = "paper"', "-o logs", "another folder"),
         (f"{PAPER}grid = {{ {BILLION} }}", "", "limit of 2,000 miners"),
         (f"seeds = {[*range(60)]}\n{PAPER}grid.sample = {[*range(1, 999)]}", "", "100,000 runs"),
+        (f"{PAPER}set.ordering{'.a' * 3000} = 1", "", "limit"),
         (f"generate.seeds = {[*range(1001)]}\n{PAPER}", "", "1,000 generated logs"),
         (f"generate.cases = 1_000_000_000\n{PAPER}", "", "activities times cases"),
         (f"generate.activities = [5, 0]\n{PAPER}", "", "whole numbers from 1 to 500, not 0"),
