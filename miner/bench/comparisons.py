@@ -142,11 +142,11 @@ class Comparisons:
         if len(ranks) == 1:
             return ""
         best, logs = min(ranks.values()), len(standings.ranked_logs)
-        first = [name for name, rank in ranks.items() if rank == best]
+        *others, last = (name for name, rank in ranks.items() if rank == best)
+        leaders = f"{', '.join(others)} and {last} share" if others else f"{last} has"
         text = (
-            f"{', '.join(first)} {'share' if first[1:] else 'has'} the best mean rank by "
-            f"{title(standings.rank_by)} on {logs} log{'s' * (logs != 1)}: "
-            f"{best:.1f} of {len(ranks)}."
+            f"{leaders} the best mean rank by {title(standings.rank_by)} "
+            f"on {logs} log{'s' * (logs != 1)}: {best:.1f} of {len(ranks)}."
         )
         rows = self.with_reference(standings.rank_by).values()
         if tested := [row for row in rows if row.p is not None]:

@@ -9,7 +9,7 @@ from miner.bench.columns import spelled, spelled_p, title
 from miner.bench.comparisons import Comparison, Comparisons
 from miner.bench.job import Record
 from miner.bench.plots import Plot
-from miner.bench.standings import Standings
+from miner.bench.standings import Standings, grouped, label
 from miner.bench.statistics import FEWEST_LOGS, LEVEL
 from miner.report.pages import fill_page
 
@@ -32,6 +32,7 @@ def render_page(manifest: dict[str, Any], comparisons: Comparisons, plots: Seque
     standings, share = comparisons.standings, manifest["test_share"]
     fitness = standings.rank_fitness
     runs = list(dict.fromkeys([*_RUN, *standings.measures, *_DETAILS]))
+    caveats = [*comparisons.caveats(), *_unfinished(standings)]
     page = fill_page(
         "miner.bench",
         ["sort.js"],
@@ -39,7 +40,7 @@ def render_page(manifest: dict[str, Any], comparisons: Comparisons, plots: Seque
         description=escape(manifest["description"]),
         split=f"Scores are on the {share:.0%} of the cases that were held out." if share else "",
         verdict=escape(comparisons.verdict()),
-        caveats="".join(f'<p class="caveat">{escape(c)}</p>' for c in comparisons.caveats()),
+        caveats="".join(f'<p class="caveat">{escape(c)}</p>' for c in caveats),
         fitting=f", and has a fitness of {fitness:g} or more on the mined cases" if fitness else "",
         measure=escape(title(standings.rank_by)),
         summary=_summary(standings),
@@ -58,6 +59,13 @@ def render_page(manifest: dict[str, Any], comparisons: Comparisons, plots: Seque
         versions=escape(", ".join(f"{k} {v}" for k, v in manifest["versions"].items())),
     )
     return page.encode(errors="replace")
+
+
+def _unfinished(standings: Standings) -> list[str]:
+    """A rank that a cap or a failure decided says little of the miner's nets."""
+    failed = grouped((row for row in standings.rows if row["status"] != "ok"), label)
+    counts = ", ".join(f"{len(rows)} of {name}" for name, rows in failed.items())
+    return [f"Runs that failed or met a cap: {counts}. Their messages say why."] if failed else []
 
 
 def _rank_test(comparisons: Comparisons) -> str:

@@ -15,6 +15,7 @@ from miner.bench.comparisons import Comparisons
 from miner.bench.job import Record
 from miner.bench.plots import contests, courses
 from miner.bench.plots.canvas import STYLE, looks_of
+from miner.bench.standings import label
 
 _BY_ITERATION = ("fitness", "precision", "pruning_ratio")
 _BY_TRAIT = ("activities", "noise")
@@ -65,6 +66,8 @@ def _drawn(
         if len(set(levels.values())) > 1:
             axes = courses.by_trait(standings, trait, levels, looks)
             yield f"by-{trait}", f"{first} by {trait}", axes
+    stepwise = {label(step) for step in steps if step["iteration"] > 1}
+    steps = [step for step in steps if label(step) in stepwise]  # one step is no course
     for column in _BY_ITERATION:
         if known := [step for step in steps if step.get(column) is not None]:
             heading = f"{title(column).capitalize()} by iteration"

@@ -82,5 +82,6 @@ def test_plots_take_any_name_and_repeat_to_the_byte():
         assert ElementTree.fromstring(plot.svg).tag.endswith("svg")
         assert plot.pdf.startswith(b"%PDF")
         assert b"/Type3" not in plot.pdf
+    once = [found.standings.rows[0] | {"iteration": 1}]
     few = compared({"a": [1], "b": [0.5]})
-    assert plots(few, [], {}) == plots(few, [], {})
+    assert plots(few, [], {}) == plots(few, once, {})  # a single step is not drawn

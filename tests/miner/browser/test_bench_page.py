@@ -15,12 +15,14 @@ def test_the_tables_sort_and_the_plots_load(page, tmp_path):
         for name, f1, seconds in [("slow", 0.7, 10.0), (MARKUP, 0.9, 2.0), ("quick", 0.5, 0.5)]
         for log in range(8)
     ]
+    rows[0]["status"] = "time-cap"
     steps = [rows[0] | {"iteration": i, "precision": 1 / i} for i in (1, 2)]
     manifest = {"experiment": MARKUP, "description": MARKUP, "test_share": 0, "versions": {}}
     found, path = Comparisons(Standings(rows, 0)), tmp_path / "index.html"
     path.write_bytes(render_page(manifest | {"logs": rows[:1]}, found, plots(found, steps, {})))
     page.goto(path.as_uri())
     assert f"{MARKUP} beats 2 and loses to 0" in page.locator(".verdict").inner_text()
+    assert "met a cap: 1 of slow." in page.locator(".caveat").inner_text()
     table, orders = page.locator("table").first, []
     for _ in range(2):
         table.get_by_role("button", name="seconds").click()
