@@ -1,5 +1,6 @@
-"""The one exit: nothing that a plug-in says about a net is believed, and all is measured again.
+"""The one exit: nothing that a plug-in says about a net is believed.
 
+A score is computed here, unless the exact kernels have just given it for this very net.
 None of this counts as work, so it changes no budget and no seed.
 """
 
@@ -9,11 +10,11 @@ from typing import NamedTuple, NoReturn
 
 import attrs
 
-from miner.engine import guard
+from miner.engine import guard, memory
 from miner.engine.run import Run
 from miner.engine.scoring import Scoring
 from miner.spec.spec import Spec
-from rulekit import FREE_CHOICE, GUARANTEE, SOUND, LimitError, Log, Net, RuleError, conformance
+from rulekit import FREE_CHOICE, GUARANTEE, SOUND, LimitError, Log, Net, RuleError
 from rulekit.conformance import Score
 from rulekit.conformance.exact import ExactScorer
 from rulekit.work import TICK
@@ -128,7 +129,9 @@ class Certifier:
 
     def _score(self, net: Net, log: Log) -> Score:
         try:
-            return conformance.score(net, log)
+            score = memory.score(ExactScorer(log), net)
+            assert score is not None
+            return score
         except LimitError:
             score = Scoring(log, self._spec, Run()).exact(net)
             self._run.note("The score is the spec's scorer's: the exact one takes too many states.")

@@ -1,9 +1,9 @@
 """Holding rules and measures to their promises, whoever wrote them."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from math import isfinite
 from numbers import Real
+from typing import NoReturn
 
 from rulekit import (
     GUARANTEE,
@@ -24,12 +24,14 @@ from strategies import Application, Candidate, Measure
 
 def applications(rule: Rule, net: Net, scope: Scope) -> Iterator[Application]:
     """The rule's applications. Those of a rule that is not proven are checked at once."""
-    with _blamed(rule):
+    try:
         for match, after in rule.applications(net, scope):
             application = Application(rule, match, after)
             if not rule.proven:
                 _check_step(net, application)
             yield application
+    except Exception as error:
+        _blame(rule, error)
 
 
 def check(net: Net, candidate: Candidate) -> None:
@@ -40,10 +42,12 @@ def check(net: Net, candidate: Candidate) -> None:
     suspect = any(invariant.broken(net, last) for invariant in GUARANTEE)
     for application in candidate:
         rule, _, after = application
-        with _blamed(rule):
+        try:
             own = (i for i in rule.invariants if not i.costly and i not in GUARANTEE)
             if suspect or any(invariant.broken(net, after) for invariant in own):
                 _check_step(net, application)
+        except Exception as error:
+            _blame(rule, error)
         net = after
 
 
@@ -93,14 +97,10 @@ def _check_step(before: Net, application: Application) -> None:
         raise RuleError(f"{violation} `synthminer verify` finds a small counterexample.")
 
 
-@contextmanager
-def _blamed(rule: Rule) -> Iterator[None]:
-    try:
-        yield
-    except RuleError:
-        raise
-    except Exception as error:
-        raise RuleError(f"Rule {rule.name!r} failed: {_cause(error)}") from error
+def _blame(rule: Rule, error: Exception) -> NoReturn:
+    if isinstance(error, RuleError):
+        raise error
+    raise RuleError(f"Rule {rule.name!r} failed: {_cause(error)}") from error
 
 
 def _cause(error: Exception) -> str:

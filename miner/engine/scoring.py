@@ -4,7 +4,7 @@ from functools import cached_property, lru_cache
 
 import attrs
 
-from miner.engine import guard
+from miner.engine import guard, memory
 from miner.engine.run import Run
 from miner.spec.spec import Spec
 from rulekit import LimitError, Log, Net, work
@@ -76,15 +76,25 @@ class Scoring:
         if not (enough := self._spec.min_support):
             return {}
         if self._weighed[0] is not net or self._weighed[1] != only:
-            before = self._kernels.work
-            support = self._kernels.support(net, enough, only)
-            self._run.work += (self._kernels.work - before) * work.TICK + work.SUPPORTING
+            known = memory.memory(self.log)
+            question = memory.about(net, "shortfall", self._sample, enough, only)
+            lacking, ticks = known.recall(question) or self._weigh(net, enough, only)
+            known.keep(question, (lacking, ticks))
+            self._run.work += ticks * work.TICK + work.SUPPORTING
             if only is None:
                 self._run.work += work.GROUNDING * len(net.wiring)
-                for a, share in grounding(net, self.log).items():
-                    support[a] = min(support[a], max(share, _BARELY))
-            self._weighed = net, only, {a: 1 - s / enough for a, s in support.items() if s < enough}
+            self._weighed = net, only, dict(lacking)
         return self._weighed[2]
+
+    def _weigh(self, net: Net, enough: float, only: str | None) -> tuple[dict[str, float], int]:
+        """The shortfall, and the ticks that it took."""
+        before = self._kernels.work
+        support = self._kernels.support(net, enough, only)
+        if only is None:
+            for a, share in grounding(net, self.log).items():
+                support[a] = min(support[a], max(share, _BARELY))
+        lacking = {a: 1 - share / enough for a, share in support.items() if share < enough}
+        return lacking, self._kernels.work - before
 
     @cached_property
     def _exact(self) -> Scorer:
@@ -124,6 +134,8 @@ class Scoring:
     ) -> Score | None:
         before = scorer.work
         try:
+            if type(scorer) is ExactScorer:
+                return memory.score(scorer, net, wanted, allowance)
             return scorer.score(net, wanted, allowance)
         finally:
             self._charge(scorer.work - before, net)

@@ -2,6 +2,7 @@
 
 from array import array
 from itertools import chain
+from struct import Struct
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from rulekit.memo import memoised
 from rulekit.nets.net import Net, Wiring
 
 _REMEMBERED = 100_000
+_CODE = np.dtype(np.int32)
+_SOURCE, _STOP = Struct("i").pack, Struct("4i").pack
 
 
 class _Numbers(dict[str | None, int]):
@@ -54,10 +57,9 @@ class Encoding(dict[Wiring, bytes]):
         """The net's code. Its last transition is the stop."""
         if len(self) > _REMEMBERED:
             self.clear()
-        source, sink = self._places[net.source], self._places[net.sink]
-        parts = [array("i", [source]).tobytes(), *map(self.__getitem__, net.wiring.values())]
-        parts.append(array("i", [STOP, 1, 0, sink]).tobytes())
-        return np.frombuffer(b"".join(parts), np.int32)
+        head, tail = _SOURCE(self._places[net.source]), _STOP(STOP, 1, 0, self._places[net.sink])
+        parts = [head, *map(self.__getitem__, net.wiring.values()), tail]
+        return np.frombuffer(b"".join(parts), _CODE)
 
     def __missing__(self, wiring: Wiring) -> bytes:
         label, inputs, outputs = wiring

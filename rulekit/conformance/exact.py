@@ -35,7 +35,7 @@ class ExactScorer:
         self._empty = int(encoding.variants["length"][0]) - 1
         self._rows = self._sampled(np.arange(len(encoding.variants)), sample)
         self._budgeted = encoding.variants["length"][self._rows[:, 0]].sum() > _WORTH_A_BUDGET
-        self._sample = sample
+        self.sample = sample
 
     def score(
         self, net: Net, wanted: Wanted | None = None, allowance: int | None = None
@@ -132,7 +132,7 @@ class ExactScorer:
         holders = {}
         for activity in self.log.activities:
             own = label == self._encoding.labels[activity]
-            rows = self._sampled(owner[own], self._sample and self._sample // 4)
+            rows = self._sampled(owner[own], self.sample and self.sample // 4)
             each = count[own] // self._encoding.variants["count"][owner[own]]
             total = each[np.searchsorted(owner[own], rows[:, 0])] @ rows[:, 1]
             holders[activity] = rows, float(total)

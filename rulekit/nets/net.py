@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from functools import cached_property
 from types import MappingProxyType
 from typing import Any, NamedTuple, NoReturn
 
 from rulekit.display import picture
 from rulekit.errors import InputError
+from rulekit.memo import lazy
 
 Nodes = tuple[str, ...]
 """Node names, sorted, so that they compare as sets and iterate alike under any hash seed."""
@@ -67,17 +67,17 @@ class Net:
 
     # Reading
 
-    @property
+    @lazy
     def wiring(self) -> Mapping[str, Wiring]:
         """Each transition's (label, inputs, outputs), oldest first."""
         return MappingProxyType(self._wiring)
 
-    @cached_property
+    @lazy
     def transitions(self) -> tuple[str, ...]:
         """All transitions, oldest first."""
         return tuple(self._wiring)
 
-    @cached_property
+    @lazy
     def places(self) -> Nodes:
         """All places."""
         return tuple(sorted(self._place_set))
@@ -95,17 +95,17 @@ class Net:
             found += [(p, t) for p in pre] + [(t, p) for p in post]
         return tuple(found)
 
-    @cached_property
+    @lazy
     def activities(self) -> tuple[str, ...]:
         """The labels of the visible transitions, sorted."""
         return nodes(a for a, _, _ in self._wiring.values() if a is not None)
 
-    @cached_property
+    @lazy
     def start(self) -> str:
         """The transition after the source, the paper's ⊤."""
         return self._only(self.postset(self.source), "after the source")
 
-    @cached_property
+    @lazy
     def end(self) -> str:
         """The transition before the sink, the paper's ⊥."""
         return self._only(self.preset(self.sink), "before the sink")
@@ -138,7 +138,7 @@ class Net:
         """The node's cluster: all that is joined to it by arcs from places to transitions."""
         return self._cluster_of[node]
 
-    @cached_property
+    @lazy
     def clusters(self) -> tuple[Cluster, ...]:
         """All clusters. The sink is one, without transitions."""
         return tuple(dict.fromkeys(self._cluster_of.values()))
@@ -269,14 +269,14 @@ class Net:
 
     # Internals
 
-    @cached_property
+    @lazy
     def _place_set(self) -> set[str]:
         found = {self.source, self.sink, *self._isolated}
         for _, pre, post in self._wiring.values():
             found.update(pre, post)
         return found
 
-    @cached_property
+    @lazy
     def _neighbours(self) -> tuple[dict[str, Nodes], dict[str, Nodes]]:
         producers: dict[str, Nodes] = dict.fromkeys(self._place_set, ())
         consumers = producers.copy()
@@ -288,7 +288,7 @@ class Net:
                 producers[p] += (t,)
         return producers, consumers
 
-    @cached_property
+    @lazy
     def _cluster_of(self) -> dict[str, Cluster]:
         found: dict[str, Cluster] = {}
         consumers = self._neighbours[1]
@@ -318,11 +318,13 @@ class Net:
         # The search builds many children of one net: spare them a pass over every arc.
         if "_place_set" in vars(self):
             places, dropped = self._place_set.copy(), set[str]()
-            for t in changes.keys() & self._wiring.keys():
-                dropped.update(*self._wiring[t][1:])
+            for t in changes:
+                if old := self._wiring.get(t):
+                    dropped.update(old[1], old[2])
             for _, pre, post in changes.values():
                 places.update(pre, post)
-                dropped.difference_update(pre, post)
+                if dropped:
+                    dropped.difference_update(pre, post)
             if not dropped:
                 vars(net)["_place_set"] = places
         return net

@@ -10,10 +10,10 @@ of an entry and an exit to allow or to forbid.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import count
 
-from rulekit.memo import memoised
+from rulekit.memo import lazy, memoised
 from rulekit.nets.algebra import transition_span
 from rulekit.nets.net import Net, Wiring, rebuilt
 
@@ -117,7 +117,7 @@ class Routing:
             rows[entry] &= ~(1 << x)
         return rows
 
-    @cached_property
+    @lazy
     def _columns(self) -> list[list[int]]:
         columns: list[list[int]] = [[] for _ in self.exits]
         for entry, row in enumerate(self.rows):
@@ -138,7 +138,7 @@ class Routing:
                     grown = True
         return [row[p] for _, p in self.entries]
 
-    @cached_property
+    @lazy
     def threads(self) -> list[Thread]:
         """For each entry, the exits that a silent transition from it could soundly lead to."""
         span, members = transition_span(self.net), dict[int, int]()
@@ -147,7 +147,7 @@ class Routing:
             members[weight] = members.get(weight, 0) | 1 << i
         return [members[span.weight([p])] for _, p in self.entries]
 
-    @cached_property
+    @lazy
     def ports(self) -> dict[str, tuple[int, list[int]]]:
         """For each core transition, its exits as a bit set, and its entries."""
         ports = {}
@@ -157,7 +157,7 @@ class Routing:
             ports[t] = sum(1 << self.exit_number[name] for name in exits), entries
         return ports
 
-    @cached_property
+    @lazy
     def takers(self) -> list[list[str]]:
         """For each exit, the core transitions that take its token."""
         takers: list[list[str]] = [[] for _ in self.exits]
@@ -222,15 +222,15 @@ class Routing:
                         wiring[t] = None, (name[row],), (name[part],)
         return rebuilt(self.net, wiring)
 
-    @cached_property
+    @lazy
     def _joined(self) -> list[int]:
         return [i for i, name in enumerate(self.exits) if name not in self.core]
 
-    @cached_property
+    @lazy
     def _fed(self) -> list[str]:
         return [p for _, p in self.entries]
 
-    @cached_property
+    @lazy
     def _names(self) -> set[str]:
         return set(self.net.nodes)
 
@@ -242,7 +242,7 @@ class Routing:
                 known.append(f"{prefix}{number}")
                 yield known[-1]
 
-    @cached_property
+    @lazy
     def _spare(self) -> dict[str, list[str]]:
         return {}
 

@@ -16,6 +16,8 @@ class EndF1:
 
     def rank(self, score: Score) -> float:
         steady = max(0.0, score.end_precision - score.flukes)
-        # The second term keeps a net that plays next to nothing below any honest one.
-        unseen = sum(max(0.0, bar - score.played) for bar in (self.min_played, self.min_played / 2))
+        unseen = 0.0
+        if score.played < self.min_played:
+            # The second term keeps a net that plays next to nothing below any honest one.
+            unseen = self.min_played - score.played + max(0.0, self.min_played / 2 - score.played)
         return harmonic(score.fitness, steady) - unseen
