@@ -1,7 +1,7 @@
 import attrs
 
 from rulekit import InputError
-from strategies.parameters import listed
+from strategies.parameters import listed, number
 from strategies.search.beam import distinct
 from strategies.search.protocols import Runner, Search
 from strategies.search.state import State
@@ -16,6 +16,8 @@ class Portfolio:
     """They end early, after one that changes no net."""
     keep: tuple[int, ...] = listed(int)
     """For each round, how many nets take part."""
+    gain: float = number(0.0, 0, 1)
+    """The rounds also end after one that raises the best net's value by less than this."""
 
     def __attrs_post_init__(self) -> None:
         if not self.members:
@@ -33,5 +35,11 @@ class Portfolio:
             results = engine.run([(search, state) for state in chosen])
             if {state.net for state in results} <= {state.net for state in chosen}:
                 break
-            states = ranked(results + states[:1])
+            best, states = states[0], ranked(results + states[:1])
+            if self.gain and self._has_settled(engine.rank(best), engine.rank(states[0])):
+                break
         return states[0]
+
+    def _has_settled(self, before: tuple[float, ...], after: tuple[float, ...]) -> bool:
+        (admitted, value, *_), (_, new_value, *_) = before, after
+        return bool(admitted) and new_value - value < self.gain

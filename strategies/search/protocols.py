@@ -47,7 +47,10 @@ class _Context(Protocol):
         """The effort so far. It repeats exactly; a unit is about a second on one core."""
 
     def rank(self, state: State) -> tuple[float, ...]:
-        """A key that is higher for the better of two states with the same activities."""
+        """A key that is higher for the better of two states with the same activities.
+
+        It begins with whether the state meets every demand, and its value less the penalty.
+        """
 
 
 class Builder(_Context, Protocol):

@@ -5,11 +5,12 @@ from random import Random
 import pytest
 
 import miner
-from rulekit import Log, check_free_choice
+from rulekit import Log, Net, check_free_choice
 from rulekit.conformance import score, support
 from rulekit.logs.graph import follows_within, frequent
 from rulekit.nets import check_sound_by_states
 from rulekit.testing import assert_search, play, random_net
+from strategies import Greedy, Portfolio
 from strategies.search.directly_follows import state_machine
 
 SHORT = {"use": "refine", "work": 0.05}
@@ -93,3 +94,21 @@ def test_a_state_machine_plays_exactly_the_paths_of_its_graph():
         for trace, _ in log.variants:
             is_path = set(zip((None, *trace), (*trace, None), strict=True)) <= set(edges)
             assert (score(net, Log([trace])).fitness == 1) == is_path
+
+
+@pytest.mark.parametrize(("gain", "rounds"), [(0, 3), (0.01, 1)])
+def test_a_portfolio_ends_after_a_round_that_gains_too_little(gain, rounds):
+    begun = []
+
+    class Renaming:
+        """Gives another net, and no better one."""
+
+        def search(self, engine, state):
+            begun.append(state)
+            return engine.begin(
+                Net({f"{t}x": row for t, row in state.net.wiring.items()}), "a copy"
+            )
+
+    search = Portfolio([Greedy()], [Renaming()] * 3, [1] * 3, gain)
+    miner.discover([["a", "b"], ["a", "c"]], spec="paper", search=search, jobs=1)
+    assert len(begun) == rounds
