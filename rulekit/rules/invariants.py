@@ -55,11 +55,17 @@ def _not_live(before: Net, after: Net) -> Witness | str | None:
 
 
 WORKFLOW = Invariant("workflow-net", lambda _, after: check_workflow(after))
+"""Every node lies on a path from the source to the sink, with one start and one end."""
 FREE_CHOICE = Invariant("free-choice", lambda _, after: check_free_choice(after))
+"""Transitions that share an input place share them all."""
 SOUND = Invariant("sound", lambda _, after: check_sound(after))
+"""Every run can end, none leaves a token behind, and every transition can fire."""
 LANGUAGE_KEPT = Invariant("language-kept", _changed, costly=True)
+"""The net has the same traces as before."""
 LANGUAGE_GROWS = Invariant("language-grows", _lost, costly=True)
+"""The net has lost no trace."""
 ACTIVITY_LIVE = Invariant("activity-live", _not_live)
+"""A transition has gained an activity, and can fire."""
 
 GUARANTEE = (WORKFLOW, FREE_CHOICE, SOUND)
 """What every net of a search satisfies, and what a rule promises unless it says otherwise."""

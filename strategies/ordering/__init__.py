@@ -13,6 +13,8 @@ __all__ = ["BreadthFirst", "DepthFirst", "Explicit", "Frequency", "Ordering"]
 
 
 class Ordering(Protocol):
+    """Decides which activity is added when."""
+
     def order(self, log: Log) -> Sequence[str]:
         """Every activity of the log, once."""
 

@@ -11,6 +11,8 @@ __all__ = ["CausalPaths", "NoPruning", "Pruning"]
 
 
 class Pruning(Protocol):
+    """Decides where in the net an activity's place is sought."""
+
     def region(self, net: Net, log: Log, activity: str) -> Collection[str] | None:
         """The nodes that new arcs may touch, or None for all.
 
