@@ -12,6 +12,8 @@ from rulekit.nets.net import Net
 from rulekit.nets.structure import flow_order
 
 FONT = "Helvetica,Arial,sans-serif"
+SHARP = 144
+"""The dots per inch of a PNG."""
 
 _INK, _PAPER, _SHADE, _MARK, _MARK_FILL = "#26303b", "#ffffff", "#bcd9f7", "#c2410c", "#ffdfc2"
 _FONT_SIZE, _LINE_HEIGHT, _LINE_LENGTH, _MOST_LINES = 11, 14, 18, 6
@@ -98,9 +100,9 @@ def to_image(net: Net, kind: str, *, frequencies: Mapping[str, int] | None = Non
     return image_of(_statements(net, plan, (), (), plan.layout()), kind)
 
 
-def image_of(statements: str, kind: str) -> bytes:
+def image_of(statements: str, kind: str, dpi: int = SHARP) -> bytes:
     """A "png" or a "pdf" of a graph in which everything has its position."""
-    page = f'size="{_MOST_INCHES[kind]}" margin=0' + (" dpi=144" if kind == "png" else "")
+    page = f'size="{_MOST_INCHES[kind]}" margin=0' + (f" dpi={dpi}" if kind == "png" else "")
     data = run_graphviz(digraph(f"graph [{page}]\n{statements}"), "nop2", kind)
     # Blanks in place of the date keep the offsets that a PDF lists at its end.
     return re.sub(rb"/CreationDate \([^)]*\)", lambda date: b" " * len(date[0]), data)
@@ -117,7 +119,7 @@ def printable(text: str) -> str:
 
 def wrap(text: str, length: int = _LINE_LENGTH) -> list[str]:
     """The lines in which a box shows a name. A very long name is cut short."""
-    length = length if len(text) <= 3 * length else max(length, 2 * _LINE_LENGTH)
+    length = max(length, len(text) // 3 if len(text) <= 3 * _LINE_LENGTH else 2 * _LINE_LENGTH)
     longest_word = max(map(len, text.split()), default=0)
     length = max(length, min(longest_word, 2 * _LINE_LENGTH))
     return textwrap.wrap(printable(text), length, max_lines=_MOST_LINES, placeholder="…") or [" "]

@@ -18,8 +18,8 @@ def cases(flow: Flow) -> dict[str, Any]:
 
     A move is its kind, its activity, its transition, and the place of an extra event after it.
     """
-    both = plans(flow)
-    traffic = both[0].traffic
+    every = plans(flow)
+    traffic = every[0].traffic
 
     def nodes(t: str | None) -> list[int]:
         return [] if t is None else [traffic.nodes[t], traffic.nodes[flow.place_after(t)]]
@@ -27,8 +27,7 @@ def cases(flow: Flow) -> dict[str, Any]:
     listed = max(1, bisect_right(list(accumulate(map(len, flow.runs))), MOVE_BUDGET))
     variants = zip(flow.log.variants[:listed], flow.runs[:listed], strict=True)
     return {
-        "charts": [_chart(plan) for plan in both],
-        "emphasis": round(traffic.emphasis, 2),
+        "charts": [_chart(plan) for plan in every],
         "source": traffic.nodes[flow.place_after(None)],
         "moves": [[move.kind, move.activity, *nodes(move.transition)] for move in flow.moves],
         "variants": [[count, run.tolist()] for (_, count), run in variants],
@@ -38,7 +37,8 @@ def cases(flow: Flow) -> dict[str, Any]:
 def _chart(plan: Plan) -> dict[str, Any]:
     chart = plan.chart(lit=False)
     size = {"width": round(chart.width), "height": round(chart.height)}
-    return size | {"elements": list(map(_nested, chart.elements()))}
+    scales = {"gain": round(plan.style.gain, 3), "emphasis": round(plan.emphasis, 3)}
+    return size | scales | {"elements": list(map(_nested, chart.elements()))}
 
 
 def _nested(element: Element) -> list[Any]:

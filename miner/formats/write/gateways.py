@@ -39,9 +39,13 @@ def to_process(net: Net, **tallies: Mapping[str, int]) -> Process:
 
     A tally says how often each transition fires in some complete runs.
     """
-    net = net.framed()
+    bare, net = net, net.framed()
     if witness := check_free_choice(net) or check_sound(net):
         raise InputError(f"BPMN needs a sound free-choice net, but {witness}. Write PNML.")
+    frame = set(net.transitions) - set(bare.transitions)
+    for name, tally in tallies.items():  # each run passes the frame once
+        runs = sum(tally.get(t, 0) for t in bare.postset(bare.source))
+        tallies[name] = {**tally, **dict.fromkeys(frame, runs)}
     graph = _with_every_gateway(net, tallies)
     while sum(_simplify(graph, node) for node in list(graph) if node in graph):
         pass

@@ -19,8 +19,31 @@ _GAP = 0.4  # between a count and its deviations, likewise
 _BEND, _AIR = 8, 7  # the radius of a line's corners; the room beside a node
 _PLACE, _PILL, _BADGE = 11, 15, 15  # diameters: of a place, of one with text, of an event's number
 
-# Characters in a line of a name. A drawing is short of room along its road.
-_ACROSS, _DOWN, _DOWN_LIT = 14, 18, 26
+
+class Style(NamedTuple):
+    """A way to draw a net. Each suits a page of another shape."""
+
+    down: bool
+    length: int
+    lit_length: int
+    """The characters in a line of a name, off the commonest case and on it."""
+    zoom: float = 1
+    """How much larger names are. Counts and lines grow by its root."""
+    lit_zoom: float = 1
+    """How much larger again the commonest case is."""
+
+    @property
+    def gain(self) -> float:
+        """How much better it reads at the same scale. The commonest case is only a part."""
+        return math.sqrt(self.zoom * math.sqrt(self.lit_zoom))
+
+
+STYLES = (
+    Style(down=False, length=14, lit_length=14),
+    Style(down=True, length=18, lit_length=26),
+    Style(down=True, length=24, lit_length=44, zoom=1.6),  # for a long net on a wide page
+    Style(down=True, length=10, lit_length=12, lit_zoom=1.8),  # for a wide net on a narrow one
+)
 
 
 class _Text(NamedTuple):
@@ -32,15 +55,17 @@ class _Text(NamedTuple):
 class Plan:
     """Where the parts of a net go, downwards or from left to right."""
 
-    def __init__(self, traffic: Traffic, down: bool) -> None:
-        self.traffic, self.down = traffic, down
+    def __init__(self, traffic: Traffic, style: Style) -> None:
+        self.traffic, self.style, self.down = traffic, style, style.down
+        self.boost = math.sqrt(style.zoom)
+        self.emphasis = traffic.emphasis * self.boost * style.lit_zoom
         self._texts = {node: self._text(node) for node in traffic.nodes}
         self.shapes = {node: self._shape(node) for node in traffic.nodes}
         self._lines = {arc: self._line(arc) for arc in traffic.arcs}
-        margin = 12 * traffic.emphasis  # for the number on a box's corner
-        self.layout = in_lanes(
-            self.shapes, self._lines, traffic.road, Spacing(_BEND, _AIR, margin), down
-        )
+        margin = 12 * self.emphasis  # for the number on a box's corner
+        rooms = {node: self._room(node) for node in traffic.nodes}
+        spacing = Spacing(_BEND, _AIR, margin)
+        self.layout = in_lanes(rooms, self._lines, traffic.road, spacing, self.down)
 
     def chart(self, lit: bool = True) -> Chart:
         """The picture. Unless it is `lit`, the commonest case has the colours of any other."""
@@ -51,11 +76,12 @@ class Plan:
 
     def _text(self, node: str) -> _Text:
         traffic, lit = self.traffic, node in self.traffic.lit
+        style, small = self.style, round(SMALL * self.boost)
         if not (name := traffic.caption(node).name):
-            return _Text([], SMALL, SMALL)
-        size = round(traffic.tone(node).font * (traffic.emphasis if lit else 1))
-        length = _ACROSS if not self.down else _DOWN_LIT if lit else _DOWN
-        return _Text(wrap(name, length), size, max(SMALL, round(0.6 * size)))
+            return _Text([], small, small)
+        size = round(traffic.tone(node).font * self.boost * (self.emphasis if lit else self.boost))
+        lines = wrap(name, style.lit_length if lit else style.length)
+        return _Text(lines, size, max(small, round(0.6 * size / self.boost)))
 
     def _shape(self, node: str) -> Shape:
         traffic, (lines, size, small) = self.traffic, self._texts[node]
@@ -66,12 +92,18 @@ class Plan:
             width = max(width, size * max(map(ems, lines)), 3 * size) + size
             return Shape(round(width), round(_LEADING * (size * len(lines) + small) + 0.8 * size))
         if width:
-            return Shape(round(width + 8), _PILL)
+            return Shape(round(width + 8), _PILL + small - SMALL)
         if kind in ("place", "source", "sink"):
             across = round(_PLACE * math.sqrt(scale) * (1.5 if kind == "sink" else 1))
             return Shape(across, across)
         long, short = (round(26 * scale), 7) if kind == "fork" else (round(6 + 4 * scale), 3)
         return Shape(long, short) if self.down else Shape(short, long)
+
+    def _room(self, node: str) -> Shape:
+        """The shape, and beside it as much as its number juts out."""
+        width, height, _ = self.shapes[node]
+        more = max(0, _BADGE * self.emphasis - 2 * _AIR) * (node in self.traffic.events)
+        return Shape(width + more, height) if self.down else Shape(width, height + more)
 
     def _line(self, arc: Edge) -> Line:
         """Lines run on without an arrowhead through places, and through the road's silent steps."""
@@ -79,14 +111,17 @@ class Plan:
         kind, heavy = traffic.kind(head), weight(traffic.load(arc), arc in traffic.lit)
         if kind == "place" or (kind in ("silent", "fork") and head in traffic.road):
             return Line(heavy, 0)
-        return Line(heavy, round(4.5 + 0.7 * traffic.thickness(arc)))
+        return Line(heavy, round(4.5 + 0.7 * self._thickness(arc)))
+
+    def _thickness(self, arc: Edge) -> float:
+        return self.traffic.thickness(arc) * self.emphasis / self.traffic.emphasis
 
     def _arc(self, arc: Edge, lit: bool) -> Group:
         traffic, (*corners, (x, y)) = self.traffic, self.layout.corners[arc]
         length = self._lines[arc].arrow
         x0, y0 = towards((x, y), corners[-1], length)
         spline = rounded([*corners, (x0, y0)], _BEND)
-        colour, width = traffic.tone(arc, lit).line, traffic.thickness(arc)
+        colour, width = traffic.tone(arc, lit).line, self._thickness(arc)
         marks: list[Mark] = [Curve(spline, width, colour, dashed=not traffic.count(arc))]
         if length:
             wing = (2.2 + 0.75 * width) / length
@@ -135,7 +170,7 @@ class Plan:
             if node is not None:
                 text = ", ".join(map(str, numbers[:2])) + ", …" * (len(numbers) > 2)
                 (x, y), (width, height, _) = self.layout.centres[node], self.shapes[node]
-                marks = badge(text, x - width / 2, y - height / 2, self.traffic.emphasis)
+                marks = badge(text, x - width / 2, y - height / 2, self.emphasis)
                 yield Group({"class": "badge"}, marks)
 
 

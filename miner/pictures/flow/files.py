@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from miner.pictures.drawing import FONT, digraph, escaped, wrap
-from miner.pictures.flow.charting import Plan
+from miner.pictures.flow.charting import STYLES, Plan
 from miner.pictures.flow.legend import with_legend
 from miner.pictures.flow.palette import PAPER
 from miner.pictures.flow.traffic import Traffic
@@ -11,27 +11,31 @@ from rulekit.conformance.flow import Flow
 from rulekit.memo import memoised
 
 _PAGE = 3, 2
-"""A file runs in the direction in which it is larger on a page of this shape, such as a slide."""
+"""A file has the style that reads best on a page of this shape, such as a slide."""
 
 
 @memoised
 def plans(flow: Flow) -> tuple[Plan, ...]:
-    """The plan from left to right, and the one downwards."""
-    return _both(Traffic(flow))
+    """A plan in each style."""
+    return _planned(Traffic(flow))
 
 
 def draw(flow: Flow, kind: str, frequencies: Mapping[str, int] | None = None) -> bytes:
     """An "svg", "png", "pdf" or "dot" of a workflow net with its flow."""
     if kind == "dot":
         return _source(Traffic(flow, frequencies)).encode()
-    both = plans(flow) if frequencies is None else _both(Traffic(flow, frequencies))
-    plan = min(both, key=lambda p: max(p.layout.width / _PAGE[0], p.layout.height / _PAGE[1]))
-    chart = with_legend(plan.chart(), plan.traffic)
+    every = plans(flow) if frequencies is None else _planned(Traffic(flow, frequencies))
+    plan = max(every, key=_legibility)
+    chart = with_legend(plan.chart(), plan.traffic, plan.emphasis)
     return chart.svg().encode() if kind == "svg" else chart.image(kind)
 
 
-def _both(traffic: Traffic) -> tuple[Plan, ...]:
-    return Plan(traffic, down=False), Plan(traffic, down=True)
+def _planned(traffic: Traffic) -> tuple[Plan, ...]:
+    return tuple(Plan(traffic, style) for style in STYLES)
+
+
+def _legibility(plan: Plan) -> float:
+    return plan.style.gain * min(_PAGE[0] / plan.layout.width, _PAGE[1] / plan.layout.height)
 
 
 def _source(traffic: Traffic) -> str:

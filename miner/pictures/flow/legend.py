@@ -22,9 +22,9 @@ def headline(flow: Flow) -> str:
     return f"{fitting:,} of {cases:,} cases ({percent}) fit{'s' * (fitting == 1)} this net."
 
 
-def with_legend(chart: Chart, traffic: Traffic) -> Chart:
+def with_legend(chart: Chart, traffic: Traffic, scale: float) -> Chart:
     """The chart above its headline and a key to the signs that it has."""
-    scale, flow = traffic.emphasis, traffic.flow
+    flow = traffic.flow
     counted = "Activities show their events" if traffic.frequencies else "Numbers count passes"
     keys = {
         "case": f"The commonest case, step by step ({flow.log.variants[0][1]:,} like it)",

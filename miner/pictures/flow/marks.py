@@ -5,11 +5,13 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from miner.pictures.drawing import FONT, escaped, image_of
+from miner.pictures.drawing import FONT, SHARP, escaped, image_of
 from miner.pictures.layout import Point
 
 _ROUND = 0.448
 """How far from a corner, in radii, the control points of its quarter circle lie."""
+_PIXELS, _COARSE = 10_000_000, 60
+"""A PNG of more pixels gets fewer dots per inch, down to where small text can just be read."""
 _PIECE = 8_000
 """Graphviz reads no quoted string of more than 16,384 bytes, but joins shorter ones."""
 
@@ -105,7 +107,8 @@ class Chart(NamedTuple):
         ]
         texts = (mark for mark in marks if isinstance(mark, Text))
         lines += (f"{i} [{self._label(text)}]" for i, text in enumerate(texts))
-        return image_of("\n".join(lines), kind)
+        affordable = round(72 * math.sqrt(_PIXELS / (self.width * self.height)))
+        return image_of("\n".join(lines), kind, max(_COARSE, min(SHARP, affordable)))
 
     def _label(self, text: Text) -> str:
         font = f"{FONT} bold" if text.bold else FONT

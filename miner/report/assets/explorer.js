@@ -6,7 +6,7 @@ function explore({ flow, activities, log }) {
   const deviations = flow.variants.map(([, run]) =>
     stepsOf(flow, run).filter(({ kind }) => kind === "model" || kind === "log"),
   );
-  const names = new Map(flow.moves.filter(([kind]) => kind === "sync").map(([, name, node]) => [node, name]));
+  const names = new Map(flow.moves.filter(([kind]) => kind === "model").map(([, name, node]) => [node, name]));
   const extras = new Map();
   for (const { kind, node, activity } of deviations.flat()) {
     if (kind === "log") extras.set(node, (extras.get(node) ?? new Set()).add(activity));

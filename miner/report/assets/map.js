@@ -5,10 +5,11 @@ const built = (part) => (Array.isArray(part) ? svg(part[0], part[1], part.slice(
 
 class FlowMap {
   // `choices` has the words for each node that can be chosen, by its number.
-  constructor(frame, { charts, emphasis }, choices, choose) {
-    Object.assign(this, { charts, emphasis, choices, steps: [], least: 0, marked: new Set() });
+  constructor(frame, { charts }, choices, choose) {
+    Object.assign(this, { frame, charts, choices, steps: [], least: 0, marked: new Set() });
     this.viewer = new Viewer(frame, "group");
-    const { drawing } = this.viewer;
+    const { drawing, bar } = this.viewer;
+    byId("headline").after(bar); // where it covers nothing
     const act = (event) => {
       const node = event.target.closest("[role=button]");
       if (!node || !(event.type === "click" || ["Enter", " "].includes(event.key))) return;
@@ -16,15 +17,18 @@ class FlowMap {
       choose(+node.dataset.node);
     };
     for (const type of ["click", "keydown"]) drawing.addEventListener(type, act);
-    rove(drawing, "[role=button]", (node) => this.viewer.reveal(node));
+    rove(frame, "[role=button]", (node) => this.viewer.reveal(node));
     this.arrange();
-    new ResizeObserver(() => this.arrange()).observe(frame);
+    addEventListener("resize", () => this.arrange());
   }
 
-  // Runs the net in the direction in which it comes out larger.
+  // Shows the chart whose text comes out largest in the frame.
   arrange() {
-    const { viewer } = this;
-    const chart = this.charts.reduce((a, b) => (viewer.fitting(b) > viewer.fitting(a) ? b : a));
+    const { viewer, frame } = this;
+    frame.style.removeProperty("--needed");
+    const merit = (chart) => Math.min(1, viewer.fitting(chart) * chart.gain);
+    const chart = this.charts.reduce((a, b) => (merit(b) > merit(a) ? b : a));
+    frame.style.setProperty("--needed", `${Math.ceil(chart.height * viewer.fitting(chart)) + 2 * PADDING}px`);
     if (chart === viewer.picture) return viewer.settle();
     const groups = chart.elements.map(built);
     this.edges = groups.filter((group) => group.dataset.ends);
@@ -35,7 +39,6 @@ class FlowMap {
     [...this.choices].forEach(([node, words], i) => {
       filled(this.nodes[node], { role: "button", tabindex: i ? -1 : 0 }, [svg("title", {}, words)]);
     });
-    viewer.drawing.style.setProperty("--emphasis", this.emphasis);
     viewer.display(chart, [this.lines, this.nodes, this.numbers]);
     this.light(this.steps);
     this.fade(this.least);
@@ -83,7 +86,8 @@ class FlowMap {
     const [left, top, across, down] = ["x", "y", "width", "height"].map((name) => body[name].baseVal.value);
     const most = matched ? 2 : 1;
     const text = numbers.slice(0, most).join(", ") + (numbers.length > most ? (matched ? ", …" : "…") : "");
-    const size = 10 * (matched ? this.emphasis : 1);
+    const font = this.nodes[node].querySelector(".name")?.getAttribute("font-size") ?? Infinity;
+    const size = Math.min(10 * this.viewer.picture.emphasis, 0.9 * font);
     const height = 1.5 * size;
     const width = Math.max(matched ? height : across, size * (0.56 * text.length + 0.5));
     const [x, y] = matched ? [left + (width - height) / 2, top] : [left + across / 2, top + down / 2];

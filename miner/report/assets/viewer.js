@@ -42,8 +42,8 @@ class Viewer {
       button("−", () => this.zoom(1 / 1.4), { "aria-label": "Zoom out" }),
       button("Fit", () => this.fit()),
     ];
-    const bar = html("div", { class: "tools" }, this.part, tools);
-    filled(frame, { class: "viewer" }, [this.canvas, this.overview, bar]);
+    this.bar = html("div", { class: "tools" }, this.part, tools);
+    filled(frame, { class: "viewer" }, [this.canvas, this.overview, this.bar]);
     this.listen();
   }
 
@@ -104,6 +104,7 @@ class Viewer {
   // Puts a point of the picture in the middle of the canvas.
   look(x, y, scale) {
     Object.assign(this, { x, y, scale, fitted: false });
+    this.scene.style.setProperty("--pixel", 1 / scale);
     this.scene.style.transform = `translate(50%, 50%) scale(${scale}) translate(${-x}px, ${-y}px)`;
     const [width, height] = [this.canvas.clientWidth / scale, this.canvas.clientHeight / scale];
     filled(this.window, { x: x - width / 2, y: y - height / 2, width, height }, []);
