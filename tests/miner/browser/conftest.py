@@ -37,3 +37,16 @@ def page(browser):
 def bpmn_js():
     script = Path(__file__).parents[3] / "build/bpmn-js/bpmn-viewer.production.min.js"
     return script if script.is_file() else _missing("bpmn-js")
+
+
+@pytest.fixture
+def open_report(page, tmp_path):
+    """Opens the report of a result, or a page that is given as bytes."""
+
+    def open_(subject):
+        path = tmp_path / "report.html"
+        path.write_bytes(subject) if isinstance(subject, bytes) else subject.save(path)
+        page.goto(path.as_uri())
+        return page
+
+    return open_

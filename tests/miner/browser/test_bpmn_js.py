@@ -21,8 +21,8 @@ IMPORT = """async (xml) => {
 def assert_imports(page, bpmn_js):
     page.add_script_tag(path=bpmn_js)
 
-    def check(net):
-        xml = render(net, ".bpmn").decode()
+    def check(net, log=None):
+        xml = render(net, ".bpmn", log=log).decode()
         found = page.evaluate(IMPORT, xml)
         assert found["warnings"] == []
         assert set(found["tasks"]) == set(net.activities)
@@ -33,7 +33,8 @@ def assert_imports(page, bpmn_js):
 
 @pytest.mark.parametrize("log", ["helpdesk", "sepsis"])
 def test_it_imports_mined_models(assert_imports, shared, log):
-    assert_imports(miner.discover(shared / "logs" / f"{log}.json", spec="paper").net)
+    result = miner.discover(shared / "logs" / f"{log}.json", spec="paper")
+    assert_imports(result.net, result.log)
 
 
 def test_it_imports_random_models_with_markup_in_a_name(assert_imports):

@@ -2,6 +2,7 @@ import attrs
 import pytest
 
 import miner
+from tests.miner.browser.looking import texts
 
 NAMES = [
     "</script><script>alert(1)</script>",
@@ -17,20 +18,6 @@ def result():
     middle = tuple("efghijkl")
     log = {(A, B, C, *middle, D): 60, (A, C, B, *middle, D): 39, (D, A, B, C, *middle, D): 1}
     return miner.discover(log, spec="paper")
-
-
-@pytest.fixture
-def open_report(page, tmp_path):
-    def open_(result):
-        result.save(tmp_path / "report.html")
-        page.goto((tmp_path / "report.html").as_uri())
-        return page
-
-    return open_
-
-
-def texts(page, selector):
-    return page.locator(selector).all_text_contents()
 
 
 def test_the_keyboard_steps_through_the_derivation(open_report, result):
@@ -72,7 +59,7 @@ def test_names_stay_text_everywhere(open_report, result):
 def test_the_net_pans_and_zooms(open_report, result):
     page = open_report(result)
     box = page.locator("#net .node.source rect").bounding_box
-    page.click("#net >> text=Fit")
+    page.click("header button:text-is('Fit')")
     fitted = box()
     frame = page.locator("#net").bounding_box()
     page.mouse.move(frame["x"] + 400, frame["y"] + 300)

@@ -66,27 +66,32 @@ def test_gateways_either_split_or_join_and_nothing_else_does():
 
 def test_flows_are_right_angled_and_keep_clear_of_nodes_and_of_each_other():
     for seed in range(40):
-        root = parsed(random_net(seed, 3 + seed))
-        flows = {f.get("id"): f.attrib for f in root.iterfind(".//{*}sequenceFlow")}
-        boxes = {}
-        for shape in root.iterfind(".//{*}BPMNShape"):
-            x, y, width, height = map(int, shape[0].attrib.values())
-            boxes[shape.get("bpmnElement")] = (x, y, x + width, y + height)
-        assert not any(meet(a, b, 0) for a, b in combinations(boxes.values(), 2))
-        pieces = []
-        for edge in root.iterfind(".//{*}BPMNEdge"):
-            flow = flows[edge.get("bpmnElement")]
-            points = [(int(point.get("x")), int(point.get("y"))) for point in edge]
-            assert meet(points[0] * 2, boxes[flow["sourceRef"]], 0)
-            assert meet(points[-1] * 2, boxes[flow["targetRef"]], 0)
-            for start, end in pairwise(points):
-                assert (start[0] == end[0]) != (start[1] == end[1])
-                piece = min(start, end) + max(start, end)
-                assert not any(meet(piece, box, 1) for box in boxes.values()), seed
-                pieces.append((piece, flow))
-        for (a, one), (b, other) in combinations(pieces, 2):
-            if (a[0] == a[2]) == (b[0] == b[2]) and meet(a, b, 0):
-                assert any(one[end] == other[end] for end in ("sourceRef", "targetRef")), seed
+        assert_clear(parsed(random_net(seed, 3 + seed)))
+
+
+def assert_clear(root):
+    flows = {f.get("id"): f.attrib for f in root.iterfind(".//{*}sequenceFlow")}
+    boxes = {}
+    for shape in root.iterfind(".//{*}BPMNShape"):
+        x, y, width, height = map(int, shape[0].attrib.values())
+        boxes[shape.get("bpmnElement")] = (x, y, x + width, y + height)
+    assert not any(meet(a, b, 0) for a, b in combinations(boxes.values(), 2))
+    pieces = []
+    for edge in root.iterfind(".//{*}BPMNEdge"):
+        flow = flows[edge.get("bpmnElement")]
+        points = [
+            (int(point.get("x")), int(point.get("y"))) for point in edge.iterfind("{*}waypoint")
+        ]
+        assert meet(points[0] * 2, boxes[flow["sourceRef"]], 0)
+        assert meet(points[-1] * 2, boxes[flow["targetRef"]], 0)
+        for start, end in pairwise(points):
+            assert (start[0] == end[0]) != (start[1] == end[1])
+            piece = min(start, end) + max(start, end)
+            assert not any(meet(piece, box, 1) for box in boxes.values())
+            pieces.append((piece, flow))
+    for (a, one), (b, other) in combinations(pieces, 2):
+        if (a[0] == a[2]) == (b[0] == b[2]) and meet(a, b, 0):
+            assert any(one[end] == other[end] for end in ("sourceRef", "targetRef"))
 
 
 def meet(a, b, depth):

@@ -10,27 +10,28 @@ from PIL import Image
 
 from miner.formats.write import FORMATS, render
 from rulekit import InputError, Net
-from rulekit.testing import random_net
+from rulekit.testing import play, random_net
 
 DIGESTS = """
 import hashlib, pickle, sys
 from miner.formats.write import FORMATS, render
-net = pickle.load(sys.stdin.buffer)
-print(*(hashlib.sha256(render(net, suffix)).hexdigest() for suffix in FORMATS))
+net, logs = pickle.load(sys.stdin.buffer)
+print(*(hashlib.sha256(render(net, s, log=log)).hexdigest() for s in FORMATS for log in logs))
 """
 
 
 def test_equal_nets_give_equal_bytes_in_a_quiet_process_with_no_graphviz_on_the_path():
     net = random_net(5, 12)
     reordered = Net(dict(reversed(net.wiring.items())), net.source, net.sink)
+    logs = None, play(net, 30, seed=1, noise=0.3)
+    mine = [hashlib.sha256(render(net, s, log=log)).hexdigest() for s in FORMATS for log in logs]
     other = subprocess.run(
         [sys.executable, "-c", DIGESTS],
-        input=pickle.dumps(reordered),
+        input=pickle.dumps((reordered, logs)),
         env=os.environ | {"PYTHONHASHSEED": "7", "PATH": ""},
         capture_output=True,
     )
     assert other.stderr == b""
-    mine = [hashlib.sha256(render(net, suffix)).hexdigest() for suffix in FORMATS]
     assert other.stdout.decode().split() == mine
 
 
