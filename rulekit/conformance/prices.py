@@ -20,8 +20,11 @@ class Prices(NamedTuple):
     cases: int = 1000
     """A log weighs as this many cases at most, so that a big log does not buy a big net."""
     order: float = 1.0
+    """The weight of the bits that say which of several concurrent activities happens next."""
     idle: float = 0.15
-    pair: float = 0.0
+    """The share of an even choice that a token pays for each event that it waits through.
+
+    So an optional activity belongs where it happens, and not beside everything else."""
 
 
 def deviation_bits(synchronous: float, model: float, log: float, activities: int) -> float:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import cached_property
 from itertools import chain
 
@@ -24,12 +25,19 @@ class Cases:
     @classmethod
     def of(cls, log: Log, most: float) -> Cases:
         """All variants, weighing at most so many cases together. Like ones stand side by side."""
-        number = {a: i for i, a in enumerate((*log.activities, None))}
-        traces, counts = zip(*sorted(log.variants), strict=True)
-        names = chain.from_iterable((*trace, None) for trace in traces)
-        events = np.fromiter(map(number.__getitem__, names), np.int32)
+        number, scale = {a: i for i, a in enumerate(log.activities)}, min(1.0, most / log.cases)
+        traces = {tuple(map(number.__getitem__, trace)): n * scale for trace, n in log.variants}
+        return cls.numbered(traces, len(number))
+
+    @classmethod
+    def numbered(cls, weights: Mapping[tuple[int, ...], float], labels: int) -> Cases:
+        traces = sorted(weights)
+        events = np.fromiter(chain.from_iterable([(*t, labels) for t in traces]), np.int32)
         lengths = np.array([len(trace) + 1 for trace in traces])
-        return cls(events, lengths, np.array(counts) * min(1.0, most / log.cases), number[None])
+        return cls(events, lengths, np.array([weights[t] for t in traces], float), labels)
+
+    def __reduce__(self) -> tuple[type[Cases], tuple[object, ...]]:
+        return Cases, (self.events, self.lengths, self.weights, self.labels)
 
     @cached_property
     def owner(self) -> Array:
@@ -51,6 +59,21 @@ class Cases:
         n = self.labels + 1
         pairs = np.roll(self.events, 1).astype(np.int64) * n + self.events
         return np.bincount(pairs, self.event_weights, n * n).reshape(n, n)
+
+    @cached_property
+    def together(self) -> Array:
+        """For two activities, the share of the rarer one's cases that hold the other too."""
+        holds = np.zeros((len(self.lengths), self.labels + 1))
+        holds[self.owner, self.events] = 1
+        # Whole numbers add up exactly, so the result does not depend on the order of the sums.
+        both = (holds.T * np.ceil(self.weights * 1000)) @ holds
+        return both / np.maximum(np.minimum.outer(both.diagonal(), both.diagonal()), 1)  # type: ignore[no-any-return]
+
+    def orders(self) -> list[list[int]]:
+        """The activities by frequency, and by how early in their traces they tend to be."""
+        position = np.arange(len(self.events)) - self.starts[self.owner]
+        late = np.bincount(self.events, self.event_weights * position) / (self.frequency + 1e-9)
+        return [np.argsort(key[:-1], kind="stable").tolist() for key in (-self.frequency, late)]
 
     def scaled(self, factor: float) -> Cases:
         return Cases(self.events, self.lengths, self.weights * factor, self.labels)

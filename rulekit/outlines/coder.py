@@ -2,6 +2,7 @@
 
 import mmap
 import threading
+from itertools import combinations
 from math import inf, log2
 from typing import NamedTuple
 
@@ -11,9 +12,11 @@ from rulekit.conformance.kernels.workspace import Array, Full
 from rulekit.conformance.prices import Prices, deviation_bits
 from rulekit.errors import LimitError
 from rulekit.memo import memoised
+from rulekit.nets.routing import bits as members
 from rulekit.outlines.cases import Cases
 from rulekit.outlines.compose import flow, fork
 from rulekit.outlines.kernels import entry
+from rulekit.outlines.kernels.count import UNEXPLAINED
 from rulekit.outlines.kernels.routing import DEVIATION
 from rulekit.outlines.kernels.space import MAX_LABELS, MAX_NODES, MODEL_MOVE, SPACE
 from rulekit.outlines.kernels.steps import PASSAGE
@@ -23,6 +26,7 @@ _NO_PASSAGES = np.zeros((0, len(PASSAGE)), np.int32)
 NEGLECT = 30.0
 """The bits for an activity whose events all lie beside a deviation."""
 ENOUGH = 0.25
+"""With this share of its events beside no deviation, an activity has a place of its own."""
 HIDING = 0.3
 """With a smaller share of its events in their place than is enough, an activity costs up to this
 much more for each case, and twice that with none. A rare activity saves next to nothing in its true
@@ -30,6 +34,10 @@ place, so it would otherwise be hidden wherever few cases pass."""
 _MARGIN = 0.9
 """Of the deviations that a fitness allows, a sample may use this share: the log may have more."""
 SURCHARGE = 8.0
+"""The bits for each deviation beyond those: about as much again as it costs anyway."""
+_TOGETHER = 0.03
+"""Branches that meet in a smaller share of their cases are alternatives. A fork of them is priced
+as hiding, since it would only serve to break a wide choice into narrow ones."""
 
 
 class Coded(NamedTuple):
@@ -50,6 +58,12 @@ class Traced(NamedTuple):
     passages: Array
     """Rows of `PASSAGE`."""
 
+    @property
+    def astray(self) -> Array:
+        """The weight of each activity's unexplained events."""
+        weights = self.cases.event_weights * (self.births == UNEXPLAINED)
+        return np.bincount(self.cases.events, weights)
+
 
 class _Memory(threading.local):
     def __init__(self) -> None:
@@ -64,14 +78,16 @@ class Coder:
     """Counts bits. Events of activities that an outline lacks are left out."""
 
     def __init__(
-        self, whole: Cases, prices: Prices, min_fitness: float = 0, surcharge: float = 1
+        self, whole: Cases, prices: Prices, min_fitness: float = 0, strictness: float = 1
     ) -> None:
         if whole.labels >= MAX_LABELS or whole.lengths.max() > MAX_NODES // 64:
             raise LimitError("The log has too many activities, or too long a case, to outline.")
         self._labels, self._prices = whole.labels, prices
         self._births = np.empty(len(whole.events), np.int32)
-        self._min_fitness, self._surcharge = min_fitness, surcharge * SURCHARGE
+        self._min_fitness, self._surcharge = min_fitness, strictness * SURCHARGE
         hiding = NEGLECT + HIDING * whole.frequency[-1]
+        self._whole, self._hiding = whole, hiding
+        self._strangers: dict[tuple[int, int], bool] = {}
         own = prices.branching, prices.option, prices.silent, prices.floor, prices.idle
         self._terms = np.array([*own, 0, NEGLECT, hiding, ENOUGH])
         self.work = 0
@@ -82,7 +98,7 @@ class Coder:
         return self._encode(outline, cases, limit, self._births, _NO_PASSAGES)
 
     def trace(self, outline: Flow, cases: Cases) -> Traced:
-        births, room = np.full(len(cases.events), -2, np.int32), 3 * len(cases.events)
+        births, room = np.full(len(cases.events), UNEXPLAINED, np.int32), 3 * len(cases.events)
         while True:
             passages = np.empty((room, len(PASSAGE)), np.int32)
             self._encode(outline, cases, inf, births, passages)
@@ -117,10 +133,11 @@ class Coder:
         deviations = model + log
         if deviations > limit:
             return Coded(outline, inf, deviations, 0.0)
-        links, leaves, pairs = _shape(outline)
-        bits += prices.order * order + prices.branching * links + prices.pair * pairs
+        links, leaves = _shape(outline)
+        bits += prices.order * order + prices.branching * links
         bits += prices.duplicate * (leaves - outline.activities.bit_count())
         bits += deviation_bits(synchronous, model, log, self._labels)
+        neglect += self._hiding * sum(map(self._never_meet, _side_by_side(outline)))
         worst = synchronous + log + cases.frequency[-1] * (fields["distance"][0, 0] // MODEL_MOVE)
         excess = max(deviations - _MARGIN * (1 - self._min_fitness) * worst, 0)
         each = log2((synchronous + 2) / (deviations / 2 + 1)) + log2(self._labels) / 2
@@ -128,22 +145,29 @@ class Coder:
         fitness = float(1 - deviations / worst) if deviations else 1.0
         return Coded(outline, float(bits + neglect + self._surcharge * excess), deviations, fitness)
 
+    def _never_meet(self, pair: tuple[int, int]) -> bool:
+        if pair not in self._strangers:
+            shares = self._whole.together[np.ix_(*map(members, pair))]
+            self._strangers[pair] = shares.max() < _TOGETHER
+        return self._strangers[pair]
+
 
 @memoised
-def _shape(outline: Flow) -> tuple[int, int, int]:
+def _side_by_side(outline: Flow) -> list[tuple[int, int]]:
+    """The activities of each two branches of a fork."""
+    found: list[tuple[int, int]] = []
+    for _, part in outline.forks:
+        found += combinations([branch.activities for branch in part.branches], 2)
+        for branch in part.branches:
+            found += _side_by_side(branch)
+    return found
+
+
+@memoised
+def _shape(outline: Flow) -> tuple[int, int]:
     """The outline's branchings beyond those of each flow's own routing, and its leaves."""
     links, leaves = 1, len(outline.parts) - len(outline.forks)
-    pairs = 0
     for _, part in outline.forks:
-        sizes = [b.activities.bit_count() for b in part.branches]
-        pairs += sum(
-            [
-                sizes[i] * sizes[j]
-                for j, e in enumerate(part.before)
-                for i in range(j)
-                if not e >> i & 1
-            ]
-        )
         waited = 0
         for earlier in part.before:
             waited |= earlier
@@ -151,8 +175,8 @@ def _shape(outline: Flow) -> tuple[int, int, int]:
         links += len(part.links) + rim - len(part.branches) - 2
         for branch in part.branches:
             more = _shape(branch)
-            links, leaves, pairs = links + more[0], leaves + more[1], pairs + more[2]
-    return links, leaves, pairs
+            links, leaves = links + more[0], leaves + more[1]
+    return links, leaves
 
 
 def _with_rows(outline: Flow, number: int, savings: Array) -> Flow:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from rulekit.nets.routing import bits
-from rulekit.outlines.compose import flow, fork, replace
+from rulekit.outlines.compose import flow, fork
 from rulekit.outlines.outline import EMPTY, END, Flow
 
 Step = tuple[int, int]
@@ -79,13 +79,3 @@ def without(root: Flow, activities: int) -> Flow:
         for part in root.parts
     ]
     return flow(parts, root.rows)
-
-
-def leaves(root: Flow, activity: int) -> list[Flow]:
-    """For each leaf of an activity, the outline without it."""
-    return [
-        replace(root, path, flow([*f.parts[:i], EMPTY, *f.parts[i + 1 :]], f.rows))
-        for path, f in root.flows
-        for i, part in enumerate(f.parts)
-        if part == activity
-    ]

@@ -18,7 +18,7 @@ def choice(
     """The bits for options taken that often, and for their weights at `price` and more each.
 
     An option weighs its share plus the floor. What the floor costs a token, it costs again for each
-    event that happens while the token waits.
+    event that happens while the token waits, and so does the `idle` share of an even choice.
     """
     floored = exact = 0.0
     for i in range(options):

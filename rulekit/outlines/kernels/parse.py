@@ -44,7 +44,6 @@ def parse(w: Record, length: int, passages: Array) -> int:
             _branch(w, node, length, passages)
             entry = _pop(w)
         node = entry >> 1
-    w.work += w.nodes * (25 + w.flows)
     return node
 
 
@@ -75,6 +74,7 @@ def _try(w: Record, node: int, leaf: int, g: int, passages: Array) -> int:
         raise Full
     for h in range(w.flows):
         w.states[state + h] = w.states[old + h]
+    w.work += 30 + 2 * w.flows
     if leaf == LOG_MOVE:
         cost = 1
     elif not leaf:
@@ -117,6 +117,7 @@ def _keep(w: Record) -> None:
     new, key = w.nodes, w.stamp * _MIXER + w.done[w.nodes]
     for h in range(w.flows):
         key = (key ^ key >> 29) * _MIXER + w.states[new * w.flows + h]
+    w.work += 20 + 3 * w.flows
     line = (key * _MIXER >> 40) & (SEEN - 1)
     if w.queued == 0 or w.seen_key[line] != key or w.seen_cost[line] > w.cost[new]:
         w.seen_key[line], w.seen_cost[line] = key, w.cost[new]

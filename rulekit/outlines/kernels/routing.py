@@ -7,8 +7,7 @@ from rulekit.conformance.kernels.workspace import Array, Record, kernel
 from rulekit.outlines.kernels.space import ONE, has, lowest
 
 BRANCH, OPTION, STEP, FLOOR, IDLE, DEVIATION, NEGLECT, HIDING, ENOUGH = range(9)
-"""The bits, in `prices`, for a branching of the net, an option of a choice, a silent step and a
-deviation, and for all events of an activity deviating."""
+"""The positions in `prices`: five of `Prices`, the bits of a deviation, and three of `coder`."""
 _DETOUR = 2.5
 """The deviations of a case whose step is gone, where a single one cannot make up for it."""
 _MOST_ADDED = 6

@@ -6,13 +6,13 @@ from random import Random
 
 from rulekit.nets.routing import bits
 from rulekit.outlines.cases import Cases
-from rulekit.outlines.coder import Coded, Coder
+from rulekit.outlines.coder import Coded
 from rulekit.outlines.edits import without
 from rulekit.outlines.outline import Flow
 from strategies.search.outlining.judge import Judge
 from strategies.search.outlining.mending import reordered, with_steps, without_steps
+from strategies.search.outlining.picking import Picker
 from strategies.search.outlining.placing import Placing
-from strategies.search.protocols import Meter
 
 _FINALISTS = 2
 """The places for an activity that go on from the sample to all cases."""
@@ -26,21 +26,20 @@ _RARE = 8
 """A step that more cases take is only ever dropped by tuning."""
 _DOUBT = 5.0
 """The bits by which a sample may misjudge the dropping of one step."""
-_GROUP_SIZES = (2, 2, 3, 3, 4, 5, 7)
-"""How many neighbours are rebuilt together."""
-_FORKS = 0.25
-"""The share of the rebuildings that take a whole fork, of the same sizes."""
+_ASTRAY = 0.08
+"""An activity may get a further leaf if this share of its events is unexplained."""
+_LEAVES = 4
+"""The most leaves that one activity gets at a time."""
 
 
 class Climb:
     """The moves of one job. Once the budget is spent, each returns what it has."""
 
-    def __init__(
-        self, coder: Coder, cases: Cases, random: Random, meter: Meter, work: float, twins: bool
-    ) -> None:
-        self._judge, self._random, self._twins = Judge(coder, cases, meter, work), random, twins
+    def __init__(self, judge: Judge, random: Random, duplicates: bool) -> None:
+        self._judge, self._duplicates = judge, duplicates
+        self._picker = Picker(judge.cases, random)
         self.code = self._judge.code
-        self._placed: dict[tuple[int, bytes], Coded] = {}
+        self._placed: dict[tuple[int, bytes, bool], Coded] = {}
 
     def grow(self, outline: Flow, order: Iterable[int]) -> Coded:
         """Insert the activities. Without a budget, each takes the first place that is proposed."""
@@ -49,12 +48,22 @@ class Climb:
                 traced = self._judge.trace(outline, self._judge.sample(1 << activity))
                 outline = next(Placing(traced, activity).outlines())
             else:
-                outline = self._insert(outline, activity).outline
+                outline = self._repeat(self._insert(outline, activity), activity).outline
         return self.code(outline)
 
     def improve(self, coded: Coded, order: Sequence[int]) -> Coded:
         """Give each activity a second look, now that all the others are there."""
-        return self.prune(self.mend(self._polish(self.mend(coded), order)))
+        coded = self.mend(self._polish(self.mend(coded), order))
+        if self._duplicates:
+            for activity in order:
+                coded = self._split(coded, activity)
+            coded = self.mend(coded)
+        return self.prune(coded)
+
+    def worst_first(self, outline: Flow) -> list[int]:
+        """The activities by the weight of their unexplained events."""
+        astray = self._judge.trace(outline).astray
+        return sorted(bits(outline.activities), key=lambda a: -astray[a])
 
     def mend(self, coded: Coded, until: float = 2.0) -> Coded:
         """Make the repairs that pay, or as many as it takes to reach a fitness."""
@@ -86,10 +95,11 @@ class Climb:
         """Take out some neighbours, and insert them again."""
         if self._judge.spent:
             return coded
-        group, frequency = self._group(coded.outline), self._judge.cases.frequency
-        rest = self._judge.settle(without(coded.outline, sum(1 << a for a in group))).outline
-        group.sort(key=lambda a: -frequency[a] * self._random.random())
-        other = self.grow(rest, group)
+        group, thread = self._picker.pick(coded.outline)
+        rest = self._without(coded.outline, group)
+        if thread:
+            rest = self._insert(rest, group[0], beside=True).outline
+        other = self.grow(rest, group[thread:])
         if other.outline != coded.outline and other.bits < coded.bits * 1.02 + 3 * _MARGIN:
             other = self._polish(other, group[:-1])
             if other.outline != coded.outline and other.bits < coded.bits + _MARGIN:
@@ -100,18 +110,47 @@ class Climb:
         for activity in activities:
             if self._judge.spent:
                 break
-            other = self._insert(without(coded.outline, 1 << activity), activity, coded)
+            other = self._insert(self._without(coded.outline, [activity]), activity, coded)
             coded = other if _beats(other, coded) else coded
         return coded
 
-    def _insert(self, outline: Flow, activity: int, rival: Coded | None = None) -> Coded:
+    def _without(self, outline: Flow, activities: list[int]) -> Flow:
+        """The rest, tuned: many steps that bridge the gap are ones that no case takes."""
+        return self._judge.settle(without(outline, sum([1 << a for a in activities]))).outline
+
+    def _repeat(self, coded: Coded, activity: int) -> Coded:
+        """Give an activity further leaves for its unexplained events, while that pays."""
+        sample = self._judge.sample(1 << activity)
+        for _ in range(self._duplicates * (_LEAVES - 1)):
+            astray = self._judge.trace(coded.outline, sample).astray[activity]
+            if astray <= _ASTRAY * sample.frequency[activity] or self._judge.spent:
+                break
+            if not _beats(other := self._insert(coded.outline, activity, coded), coded):
+                break
+            coded = other
+        return coded
+
+    def _split(self, coded: Coded, activity: int) -> Coded:
+        """Give an activity a leaf for one of its surroundings, and then more for the others."""
+        if self._judge.spent:
+            return coded
+        traced = self._judge.trace(self._without(coded.outline, [activity]))
+        for first in dict.fromkeys(Placing(traced, activity).partly()):
+            other = self._repeat(self.code(first), activity)
+            coded = other if _beats(other, coded) else coded
+        return coded
+
+    def _insert(
+        self, outline: Flow, activity: int, rival: Coded | None = None, beside: bool = False
+    ) -> Coded:
         """The best outline with one more leaf for the activity, or the rival if none comes near."""
-        if known := self._placed.get((activity, outline.code)):
+        if known := self._placed.get((activity, outline.code, beside)):
             return known
         judge = self._judge
         sample, ranked = judge.sample(1 << activity), []
         lead = rival and self.code(rival.outline, sample)
-        for new in dict.fromkeys(Placing(judge.trace(outline, sample), activity).outlines()):
+        placing = Placing(judge.trace(outline, sample), activity)
+        for new in dict.fromkeys((beside and list(placing.beside())) or placing.outlines()):
             if not rival or new != rival.outline:
                 ranked.append(self.code(new, sample, lead))
                 lead = ranked[-1] if not lead or ranked[-1].bits < lead.bits else lead
@@ -121,9 +160,9 @@ class Climb:
         if rival and not finalists:
             return rival
         best = min(map(judge.settle, finalists), key=lambda coded: coded.bits)
-        if best.outline.size > 1 and (not rival or best.bits < rival.bits + _MARGIN):
+        if best.outline.size > 1 and not beside and (not rival or best.bits < rival.bits + _MARGIN):
             best = self._reorder(best, sample)
-        self._placed[activity, outline.code] = best
+        self._placed[activity, outline.code, beside] = best
         return best
 
     def _reorder(self, coded: Coded, sample: Cases) -> Coded:
@@ -135,22 +174,6 @@ class Climb:
             if better is None or not _beats(settled := judge.settle(better), coded):
                 return coded
             coded = settled
-
-    def _group(self, outline: Flow) -> list[int]:
-        """The activities of a small fork, or one activity and some that are seen beside it."""
-        random, cases = self._random, self._judge.cases
-        forks = [bits(f.activities) for _, flow in outline.flows for _, f in flow.forks]
-        forks = [fork for fork in forks if len(fork) <= max(_GROUP_SIZES) + 1]
-        if forks and random.random() < _FORKS:
-            return list(random.choice(forks))
-        labels = range(cases.labels)
-        group = random.choices(labels, (cases.frequency[:-1] ** 0.5).tolist())
-        for _ in range(random.choice(_GROUP_SIZES) - 1):
-            near = (cases.follows[group, :-1] + cases.follows[:-1, group].T) ** 0.7
-            near[:, group] = 0
-            if near.any():
-                group += random.choices(labels, near.sum(0).tolist())
-        return group
 
 
 def _beats(coded: Coded, rival: Coded) -> bool:

@@ -1,8 +1,7 @@
 """The pieces of the search over outlines that run side by side."""
 
 from random import Random
-
-import attrs
+from typing import NamedTuple
 
 from rulekit import Log
 from rulekit.conformance.prices import Prices
@@ -11,12 +10,37 @@ from rulekit.outlines.cases import Cases
 from rulekit.outlines.coder import Coded, Coder
 from rulekit.outlines.outline import EMPTY, Flow
 from strategies.search.outlining.climb import Climb
+from strategies.search.outlining.judge import Judge
 from strategies.search.protocols import Meter
 
 _EACH = 8
-"""The sample keeps this many cases of every activity, which is enough to see its place."""
+"""A sample keeps this many cases of every activity, which is enough to see its place."""
+_IDLE = 0.7
+"""A part is done after this many rebuildings without a gain, for each of its members."""
 _LEVELS = 12
 """The doublings of the surcharge and of the cases' weights, after which no step is too rare."""
+
+
+class Terms(NamedTuple):
+    """What all jobs of a search share."""
+
+    prices: Prices
+    min_fitness: float
+    duplicates: bool
+
+    def cases(self, log: Log, whole: bool = False) -> Cases:
+        """All cases, or a sample with as many as the prices count."""
+        kept, key = _kept(log), (self.prices.cases, whole)
+        if key not in kept:
+            kept[key] = Cases.of(log, key[0]) if whole else self.cases(log, True).thinned(1, _EACH)
+        return kept[key]
+
+    def climb(
+        self, meter: Meter, work: float, cases: Cases | None = None, strictness: float = 1
+    ) -> Climb:
+        cases = cases or self.cases(meter.log)
+        coder = Coder(cases, self.prices, self.min_fitness, strictness)
+        return Climb(Judge(coder, cases, meter, work), Random(meter.seed), self.duplicates)
 
 
 @memoised
@@ -24,67 +48,47 @@ def _kept(log: Log) -> dict[tuple[int, bool], Cases]:
     return {}
 
 
-def cases_of(log: Log, prices: Prices, whole: bool = False) -> Cases:
-    """All cases, or a sample with as many as the prices count."""
-    kept, key = _kept(log), (prices.cases, whole)
-    if key not in kept:
-        kept[key] = (
-            Cases.of(log, prices.cases) if whole else cases_of(log, prices, True).thinned(1, _EACH)
-        )
-    return kept[key]
-
-
-@attrs.frozen(kw_only=True)
-class Job:
-    prices: Prices
-    work: float
-    duplicates: bool
-    min_fitness: float
-
-    def _climb(self, meter: Meter, cases: Cases | None = None, surcharge: float = 1) -> Climb:
-        cases = cases or cases_of(meter.log, self.prices)
-        coder = Coder(cases, self.prices, self.min_fitness, surcharge)
-        return Climb(coder, cases, Random(meter.seed), meter, self.work, self.duplicates)
-
-
-@attrs.frozen
-class Start(Job):
+def start(terms: Terms, work: float, order: tuple[int, ...], meter: Meter) -> Coded:
     """Grow an outline from nothing, and improve it."""
-
-    order: tuple[int, ...]
-
-    def __call__(self, meter: Meter) -> Coded:
-        climb = self._climb(meter)
-        return climb.improve(climb.grow(EMPTY, self.order), self.order)
+    climb = terms.climb(meter, work)
+    return climb.improve(climb.grow(EMPTY, order), order)
 
 
-@attrs.frozen
-class Rebuild(Job):
+def part(terms: Terms, work: float, cases: Cases, meter: Meter) -> Coded:
+    """Find the outline of one group of activities, on its own cases."""
+    cases = cases.thinned(1, _EACH)
+    climb = terms._replace(duplicates=False).climb(meter, work, cases)
+    found = [climb.improve(climb.grow(EMPTY, order), order) for order in cases.orders()]
+    best, idle = min(found, key=lambda coded: coded.bits), 0
+    while idle < cases.labels * _IDLE:
+        other = climb.rebuild(best)
+        best, idle = other, (idle + 1 if other is best else 0)
+    return climb.prune(best)
+
+
+def join(terms: Terms, work: float, outline: Flow, meter: Meter) -> Coded:
+    """Complete an outline that was put together from parts, and improve it."""
+    climb, (order, _) = terms.climb(meter, work), terms.cases(meter.log).orders()
+    coded = climb.grow(outline, [a for a in order if not outline.activities >> a & 1])
+    return climb.improve(coded, climb.worst_first(coded.outline))
+
+
+def rebuild(terms: Terms, work: float, outline: Flow, moves: int, meter: Meter) -> Coded:
     """Take groups of activities out, and insert them again."""
-
-    outline: Flow
-    moves: int
-
-    def __call__(self, meter: Meter) -> Coded:
-        climb = self._climb(meter)
-        best = first = climb.code(self.outline)
-        for _ in range(self.moves):
-            best = climb.rebuild(best)
-        return best if best is first else climb.prune(best)
+    climb = terms.climb(meter, work)
+    best = first = climb.code(outline)
+    for _ in range(moves):
+        best = climb.rebuild(best)
+    return best if best is first else climb.prune(best)
 
 
-@attrs.frozen
-class Fit(Job):
+def fit(terms: Terms, work: float, outline: Flow, meter: Meter) -> Coded:
     """Make deviations dearer until the outline has enough fitness on all cases, or none helps."""
-
-    outline: Flow
-
-    def __call__(self, meter: Meter) -> Coded:
-        whole = cases_of(meter.log, self.prices, whole=True)
-        coded = self._climb(meter, whole).code(self.outline)
-        for level in range(_LEVELS):
-            if coded.fitness >= self.min_fitness or not meter.spend(0):
-                break
-            climb = self._climb(meter, whole.scaled(2**level), 2**level)
-            coded = climb.mend(climb.code(coded.outline), until=self.min_fitness)
-        return coded
+    whole = terms.cases(meter.log, whole=True)
+    coded = terms.climb(meter, work, whole).code(outline)
+    for level in range(_LEVELS):
+        if coded.fitness >= terms.min_fitness or not meter.spend(0):
+            break
+        climb = terms.climb(meter, work, whole.scaled(2**level), 2**level)
+        coded = climb.mend(climb.code(coded.outline), until=terms.min_fitness)
+    return coded

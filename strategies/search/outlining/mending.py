@@ -16,8 +16,11 @@ from rulekit.outlines.kernels.count import UNEXPLAINED
 from rulekit.outlines.outline import END, Flow, Part, activities, direct_links
 
 _SOME = 2.0
+"""Fewer cases than this pay for no step."""
 _SINGLY = 12
+"""The dearest repairs, which are also tried one by one."""
 _STRAY = 0.15
+"""Up to this share of the evidence for an order may contradict it."""
 
 
 def with_steps(traced: Traced) -> Iterator[Flow]:

@@ -20,9 +20,6 @@ from strategies.selection import FewestBits
 if TYPE_CHECKING:
     from rulekit.outlines.outline import Flow
 
-_NOTICEABLE = 0.001
-"""A round that saves less than this share of the bits counts as one without a gain."""
-
 
 @attrs.frozen
 class Outline:
@@ -37,7 +34,7 @@ class Outline:
     patience: int = number(1, 0, whole=True)
     """The search ends after this many rounds in a row without a gain."""
     work: float = number(10.0)
-    """No round begins after this much."""
+    """The budget, which grows in step with the activities beyond 75."""
     otherwise: Search = attrs.Factory(lambda: Refine(DirectlyFollows()))
     """The search by rules, for what outlines cannot do: see docs/search.md."""
 
@@ -57,28 +54,12 @@ class Outline:
 
     def _outline(self, engine: Engine, state: State, prices: Prices) -> Flow:
         # This loads the kernels: once here, and not in each worker.
-        from strategies.search.outlining.jobs import Fit, Rebuild, Start
+        from strategies.search.outlining.jobs import Terms
+        from strategies.search.outlining.plan import Plan
 
-        end = engine.work + self.work
-        terms = {
-            "prices": prices,
-            "duplicates": engine.duplicates,
-            "min_fitness": engine.min_fitness,
-        }
-        orders = dict.fromkeys(self._orders(engine, state))
-        found = engine.compute([Start(order, work=self.work / 2, **terms) for order in orders])  # type: ignore[arg-type]
-        best = min(found, key=lambda coded: coded.bits)
-        moves, idle = 1 + int(self.moves * len(engine.log.activities)), 0
-        while idle < self.patience and engine.spend(0):
-            if engine.work >= end:
-                engine.out_of_work()
-                break
-            job = Rebuild(best.outline, moves, work=(end - engine.work) / self.width, **terms)  # type: ignore[arg-type]
-            other = min(engine.compute([job] * self.width), key=lambda coded: coded.bits)
-            idle = 0 if other.bits < best.bits * (1 - _NOTICEABLE) else idle + 1
-            best = other
-        fit = Fit(best.outline, work=self.work, **terms)  # type: ignore[arg-type]
-        return fit(engine).outline
+        plan = Plan(engine, Terms(prices, engine.min_fitness, engine.duplicates), self.work)
+        best = plan.begin(list(dict.fromkeys(self._orders(engine, state))))
+        return plan.finish(plan.refine(best, self.width, self.moves, self.patience))
 
     def _orders(self, engine: Engine, state: State) -> list[tuple[int, ...]]:
         """By frequency, then from the start of the process, then by frequency with some chance."""

@@ -16,6 +16,10 @@ _FLOWS = 4
 """How many flows an activity is tried in, and beside parts of."""
 _GROUPS = (1, 2, 3, 4, 5, 6, 8, 11, 15)
 """The sizes of the groups to run beside, of the parts that the activity mixes with most."""
+_ALONE = 3
+"""The parts that are also tried one by one: in a loop, the activity is on both sides of several."""
+_SURROUNDINGS = 2
+"""The commonest of them in each flow, that an activity may get a leaf of its own for."""
 _SOME = 2.5
 """Fewer cases than this pay for no step, unless they are a good share of the activity's."""
 _STRAY = 0.15
@@ -79,12 +83,36 @@ class Placing:
             above[path[-1][0]] = max(above[path[-1][0]], min(seen.reach, self._total))
 
     def outlines(self) -> Iterator[Flow]:
+        yield from self.within()
+        yield from self.beside()
+
+    def within(self) -> Iterator[Flow]:
+        """The activity in one of the flows. There is always such a place."""
         flows, seen = self._root.flows, self._seen
         passing = sorted(range(len(flows)), key=lambda g: -seen[g].once - seen[g].again)
         most = seen[passing[0]].once + seen[passing[0]].again
         for g in [g for g in passing if seen[g].once + seen[g].again > most / 2][: 2 * _FLOWS]:
             for new in self._woven(flows[g][1], seen[g]):
                 yield replace(self._root, flows[g][0], new)
+
+    def partly(self) -> Iterator[Flow]:
+        """The activity in just one of the surroundings that it has in some flow."""
+        for (path, flow), seen in zip(self._root.flows, self._seen, strict=True):
+            least = max(_SOME, _STRAY / 3 * self._total)
+            steps = {step: own for step, own in seen.steps.items() if own[1] >= least}
+            for first in sorted(steps, key=lambda step: -steps[step][1])[:_SURROUNDINGS]:
+                after = sum({1 << i for i, j in steps if j == first[1]})
+                before = sum({1 << j for i, j in steps if i == first[0]})
+                own = [(i, j) for i, j in steps if after >> i & 1 and before >> j & 1]
+                plain, once = np.sum([steps[step] for step in own], 0)
+                if once < (1 - _STRAY) * self._total and (not path or plain < once):
+                    bridged = [s for s in own if steps[s][0] <= _STRAY * steps[s][1]]
+                    new = woven(flow, self._activity, after, before, bridged)
+                    yield replace(self._root, path, new)
+
+    def beside(self) -> Iterator[Flow]:
+        """The activity in a new branch, beside some parts of a flow."""
+        flows, seen = self._root.flows, self._seen
         around = [g for g in range(len(flows)) if seen[g].reach > self._total / 2]
         for g in around[: 2 * _FLOWS]:
             for group in self._groups(flows[g][1], seen[g]):
@@ -115,7 +143,7 @@ class Placing:
         ranked = sorted(
             (s for s in mixes if mixes[s] > 0.01 * self._total), key=lambda s: -mixes[s]
         )
-        groups = []
+        groups = [1 << slot for slot in ranked[:_ALONE] if mixes[slot] > mixes[ranked[0]] / 2]
         for size in [n for n in _GROUPS if n < len(ranked)] + [len(ranked)] * bool(ranked):
             group = sum([1 << slot for slot in ranked[:size]])
             groups += [group, _closed(flow, group)]
@@ -180,14 +208,7 @@ class Placing:
 
 
 def _closed(flow: Flow, group: int) -> int:
-    """A group with the slots between its members, and with their alternatives."""
-    rows = flow.rows
-    entered = left = 0
-    for slot in bits(group):
-        left |= rows[slot]
-    entries = [row for i, row in enumerate(rows) if row & group and not group >> i & 1]
-    for row in entries:
-        entered |= row
+    """A group with the slots between its members."""
     later = reaches(flow)
     onward = 0
     for slot in bits(group):

@@ -1,0 +1,77 @@
+"""Which jobs a search over outlines runs, and when it ends."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+
+from rulekit import work as costs
+from rulekit.outlines.coder import Coded
+from rulekit.outlines.groups import divide
+from rulekit.outlines.outline import Flow
+from rulekit.outlines.parts import assembled, part_cases
+from strategies.search.outlining import jobs
+from strategies.search.outlining.jobs import Terms
+from strategies.search.protocols import Meter, Runner
+
+_DIVIDED = 30
+"""A log with more activities is divided."""
+_WHOLE = 75
+"""A log with more is not also grown as a whole: an early mistake would bury the rest."""
+_GROUPS = (12, 20)
+"""The most members of a group, in each of two divisions. They seldom err alike."""
+_NOTICEABLE = 0.001
+"""A round that saves less than this share of the bits counts as one without a gain."""
+
+
+class Plan:
+    """One search, with a budget of work that grows with the log's activities."""
+
+    def __init__(self, engine: Runner, terms: Terms, work: float) -> None:
+        self._engine, self._terms = engine, terms
+        self._size = len(engine.log.activities)
+        self._work = work * max(1, self._size / _WHOLE)
+        self._end = engine.work + self._work
+
+    def begin(self, orders: Sequence[tuple[int, ...]]) -> Coded:
+        """The best of the outlines that are grown in these orders, or put together from parts."""
+        terms, joined = self._terms, self._joined() if self._size > _DIVIDED else []
+        share = self._work / 2
+        starts = [partial(jobs.join, terms, share, outline) for outline in joined]
+        if not joined or self._size <= _WHOLE:
+            starts += [partial(jobs.start, terms, share, order) for order in orders]
+        return self._best(starts)
+
+    def refine(self, best: Coded, width: int, moves: float, patience: int) -> Coded:
+        """Go on from the best outline in rounds, until so many in a row gain nothing."""
+        engine, idle, count = self._engine, 0, 1 + int(moves * self._size)
+        while idle < patience and engine.spend(0):
+            if (left := self._end - engine.work) <= 0:
+                engine.out_of_work()
+                break
+            job = partial(jobs.rebuild, self._terms, left / width, best.outline, count)
+            other = self._best([job] * width)
+            best, idle = other, 0 if other.bits < best.bits * (1 - _NOTICEABLE) else idle + 1
+        return best
+
+    def finish(self, best: Coded) -> Flow:
+        return jobs.fit(self._terms, self._work, best.outline, self._engine).outline
+
+    def _joined(self) -> list[Flow]:
+        """For each division that leaves little undivided, its groups' outlines put together."""
+        log, terms = self._engine.log, self._terms
+        cases = terms.cases(log, whole=True)
+        counts = cases.weights * log.cases / cases.frequency[-1]
+        self._engine.spend(costs.DIVIDING * len(cases.events) * len(_GROUPS))
+        divisions = [divide(cases, counts, most) for most in _GROUPS]
+        divisions = [d for d in divisions if 0 < len(d[-1].members) <= self._size / 2]
+        parts = [
+            partial(jobs.part, terms, self._work * len(group.members) / self._size / 2, own)
+            for groups in divisions
+            for group in groups
+            for own in [part_cases(cases, groups, group)]
+        ]
+        found = iter(self._engine.compute(parts))
+        outlines = [assembled(d, [next(found).outline for _ in d], self._size) for d in divisions]
+        return list(dict.fromkeys(outlines))
+
+    def _best(self, work: Iterable[Callable[[Meter], Coded]]) -> Coded:
+        return min(self._engine.compute(list(work)), key=lambda coded: coded.bits)
