@@ -17,12 +17,13 @@ _WORDS = {
     START: "start|started|starting|begin|began|begun|inprogress|running|activated|s|b"
     "|beginn|anfang|gestartet|begonnen|gestart|d[ée]but|d[ée]marr[ée]|in[ií]cio|iniciad[oa]|inizio",
     COMPLETE: "complete|completed|completion|end|ended|finish|finished|stop|stopped|done|c|e"
+    "|success|succeeded"
     "|ende|beendet|abgeschlossen|fertig|einde?|voltooid|fin|termin[ée]|fim|fine"
     "|completad[oa]|finalizad[oa]|terminad[oa]",
     "other": "(schedul|resum|creat|queu|paus|terminat)ed?|(re)?assign(ed)?|suspend(ed)?|withdrawn?"
     "|(ate|pi)?abort(ed)?|(auto|manual)skip|skip(ped)?|fail(ed)?|cancel(l?ed)?|ready|unknown",
 }
-_OF_WHAT = "(task|activity|element|work|workitem|job|step|event|lifecycle)?"
+_OF_WHAT = "(task|activity|element|work|workitem|job|step|event|lifecycle){0,2}"
 _PATTERNS = {stage: re.compile(f"{_OF_WHAT}({words})") for stage, words in _WORDS.items()}
 
 _PAIRED = 0.9

@@ -3,6 +3,7 @@
 import logging
 import os
 import re
+import unicodedata
 from collections import Counter
 from typing import Any
 
@@ -100,7 +101,8 @@ def _finish(traces: Counter[Trace], account: Account) -> Reading:
 def _note_lookalikes(activities: set[str], account: Account) -> None:
     first: dict[str, str] = {}
     for name in sorted(activities):
-        if (twin := first.setdefault(as_seen(name), name)) != name:
+        loosely = unicodedata.normalize("NFKC", as_seen(name)).casefold().rstrip(".")
+        if (twin := first.setdefault(loosely, name)) != name:
             account.notes.append(
                 f"The activities {twin[:60]!a} and {name[:60]!a} look alike, and were kept apart. "
                 "If they are one, spell them alike."

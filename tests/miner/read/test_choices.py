@@ -72,6 +72,26 @@ SPLIT = {
         "2024-01-03,8,30",
         "2024-01-03,10,0",
     ),
+    "century digit": ("Date,Time", "1240130,170000", "1240131,80000", "1240131,93000"),
+    "day of the year": ("Date,Time", "2023365,17:00", "2024001,08:00", "2024001,09:30"),
+    "half apart": (
+        "Date,Time,AM/PM",
+        "2024-01-30,5:00,PM",
+        "2024-01-31,8:00,AM",
+        "2024-01-31,1:00,PM",
+    ),
+    "half after the instant": (
+        "timestamp,period",
+        "2024-01-31 12:10,a.m.",
+        "2024-01-31 08:00,a.m.",
+        "2024-01-31 01:00,p.m.",
+    ),
+    "half of a shift": (
+        "timestamp,shift",
+        "2024-01-31 08:00,PM",
+        "2024-01-31 09:00,AM",
+        "2024-01-31 13:00,AM",
+    ),
     "day of the case": ("Day,Time", "1,17:00", "2,08:00", "10,07:00"),
 }
 
@@ -113,8 +133,50 @@ def test_parts_that_were_derived_from_the_time_do_not_replace_it(read):
     assert (reading.log, reading.understood["timestamp"]) == (ORDER, "logged")
 
 
+def test_a_clock_with_its_half_yields_to_a_dated_time(read):
+    rows = [f"{9 - n}:00,AM,2024-01-2{n} 0{9 - n}:00" for n in range(3)]
+    assert read(one_case("time,half,logged", *rows)).log == ORDER
+
+
 def test_a_time_of_day_without_a_date_gets_a_note(read):
     assert "within one day" in said(read(one_case("time", "08:00", "09:00", "10:00")))
+
+
+@pytest.mark.parametrize(
+    ("columns", "note"),
+    [
+        (("time", "1", "2", "3"), "holds small numbers"),
+        (("Date,Time", "19752,1700", "19752,1800", "19752,1900"), "holds small numbers"),
+        (("timestamp", "1706600000", "1706600001", "1706600002000"), "mix seconds"),
+        (("date", "24-Jan-02", "24-Jan-15", "24-Jan-31"), "taken to end with the year"),
+    ],
+)
+def test_a_doubtful_time_gets_a_note(read, columns, note):
+    reading = read(one_case(*columns))
+    assert reading.log == ORDER and note in said(reading)
+
+
+@pytest.mark.parametrize("form", ["170660000{}", "170660000{}000", "0{}-Jan-24"])
+def test_a_plain_time_gets_no_note(read, form):
+    reading = read(one_case("timestamp", *map(form.format, (1, 2, 3))))
+    assert [note.partition(":")[0] for note in reading.notes] == ["Columns detected"]
+
+
+@pytest.mark.parametrize("zones", [("+09:00", "+00:00", "-05:00"), ("Asia/Tokyo", "UTC", "EST")])
+@pytest.mark.parametrize("time", ["timestamp", "date,time"])
+def test_a_column_of_zones_gets_a_note_and_can_be_joined(read, zones, time):
+    gap = "," if "," in time else " "
+    rows = [f"2024-01-30{gap}{h}:00,{zone}" for h, zone in zip((17, 10, 8), zones, strict=True)]
+    content = one_case(f"{time},tz", *rows)
+    assert f"--timestamp '{time},tz'" in said(read(content))
+    assert read(content, timestamp=f"{time},tz").log == ORDER
+
+
+@pytest.mark.parametrize("twin", ["７", "7.0"])
+def test_cases_that_look_alike_stay_apart_with_a_note(read, twin):
+    reading = read(table("case,activity", "7,Open", f"{twin},Close"))
+    assert reading.log.cases == 2 and f"'7' and '{twin}' look alike" in said(reading)
+    assert "look alike" not in said(read(table("case,activity", "8,Open", f"{twin},Close")))
 
 
 def test_a_time_that_never_changes_in_a_case_gets_a_note(read):
@@ -130,6 +192,7 @@ def test_a_time_that_never_changes_in_a_case_gets_a_note(read):
         ("event_index", (0, 1, 2)),
         ("Reihenfolge", (9, 10, 11)),
         ("sys_mod_count", (0, 4, 11)),
+        ("SEQUENCE_COUNTER_", (1, 3, 5)),
         ("Event ID", ("EV-9", "EV-10", "EV-11")),
         ("step_no", (1, 2, 3)),
         ("start_time", ("2024-01-20 08:00", "2024-01-20 08:30", "2024-01-20 08:45")),
@@ -200,6 +263,8 @@ def staged(header, start, end):
         ("State", "start", "ｃｏｍｐｌｅｔｅ"),
         ("transition", "begin", "end"),
         ("Status", "In Progress", "Done"),
+        ("Status", "Running", "Succeeded"),
+        ("kind", "ActivityTaskStarted", "ActivityTaskCompleted"),
         ("Phase", "Beginn", "Ende"),
         ("type", "ACTIVITY_STARTED", "ACTIVITY_COMPLETED"),
         ("intent", "ELEMENT_ACTIVATED", "ELEMENT_COMPLETED"),

@@ -273,7 +273,7 @@ def test_events_outside_traces_are_named_and_can_be_grouped(read, refusal, key, 
     assert read(content, "log.xes", case=key).log == expected
 
 
-@pytest.mark.parametrize("twin", ["pay é ", "pay\xa0é", "pay e\u0301"])
+@pytest.mark.parametrize("twin", ["pay é ", "pay\xa0é", "pay e\u0301", "PAY É", "ｐay é", "pay é."])
 def test_activities_that_look_alike_stay_apart_with_a_note(read, twin):
     reading = read(document(event("pay é") + event(twin)), "log.xes")
     assert reading.log == Log([["pay é", twin]])

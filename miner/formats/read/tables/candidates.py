@@ -7,9 +7,11 @@ from functools import cached_property
 from miner.formats.read.tables.contents import (
     DATE_WORD,
     Content,
+    are_halves,
     content_of,
     fits_a_day,
     is_number,
+    lacks_half,
     sole_day,
 )
 from miner.formats.read.tables.headers import known, plain
@@ -56,7 +58,9 @@ class Candidates:
         seen = {i for group in self.named for timestamp in group for i in timestamp}
         rest = self._joined([[i for i in dates if i not in seen]])
         rest += [[self._in_parts]] if self._in_parts else []
-        groups = self.named + rest or [[(i,) for i in self._holding(Content.CLOCK)]]
+        groups = self.named + rest or [
+            [self._with_half((i,)) for i in self._holding(Content.CLOCK)]
+        ]
         sure = [[t for t in group if not self.is_doubtful(t)] for group in groups]
         doubtful = [[t for t in group if self.is_doubtful(t)] for group in groups]
         if any(sure):  # Words or nothing can be passed over, where there is a time.
@@ -65,9 +69,9 @@ class Candidates:
 
     def is_doubtful(self, timestamp: Timestamp) -> bool:
         """Whether the column has no date, so that it may as well hold durations."""
-        if len(timestamp) > 1:
-            return False
         content = self.content(timestamp[0])
+        if len(timestamp) > 1 and content != Content.CLOCK:
+            return False
         stamped = re.search("stamp|stempel|epoch", self._names[timestamp[0]])
         return content == Content.NO_TIME or (
             content in (Content.NUMBER, Content.CLOCK) and not stamped
@@ -103,7 +107,15 @@ class Candidates:
 
     def _with_partner(self, index: int) -> list[Timestamp]:
         pairs = [pair for pair in self._pairs if index in pair]
-        return pairs if pairs else [(index,)]
+        return list(map(self._with_half, pairs or [(index,)]))
+
+    def _with_half(self, time: Timestamp) -> Timestamp:
+        """The time with its AM or PM, if the next column holds that."""
+        table, after = self._table, time[-1] + 1
+        if after == len(table.header) or after in self._taken:
+            return time
+        apart = are_halves(table.filled(after)) and lacks_half(table.times(time[-1]))
+        return (*time, after) if apart else time
 
     @cached_property
     def _pairs(self) -> list[Timestamp]:

@@ -8,8 +8,9 @@ from miner.formats.read.lifecycle import events_to_keep, note_pairs
 from miner.formats.read.reading import Account, quoted
 from miner.formats.read.tables.candidates import Candidates
 from miner.formats.read.tables.columns import choose_columns
-from miner.formats.read.tables.contents import Content
-from miner.formats.read.tables.headers import rivalry
+from miner.formats.read.tables.contents import Content, are_zones
+from miner.formats.read.tables.headers import known, rivalry
+from miner.formats.read.tables.layouts import layout_of
 from miner.formats.read.tables.rows import Events, Mask
 from miner.formats.read.tables.sequence import Sorted
 from miner.formats.read.tables.stages import find_stages
@@ -37,6 +38,7 @@ def traces_of(table: Table, account: Account) -> Counter[Trace]:
     _report_columns(events, rivals[0].name if rivals else None, choices)
     if rivals and account.options.timestamp is None:
         _note_dateless(rivals[0], candidates, choices)
+        _note_zones(rivals[0], table, choices)
     account.understood |= choices.understood
     keep = _kept_rows(events, account)
     variants = _variants(events, candidates, rivals[0] if rivals else None, keep, choices)
@@ -72,11 +74,33 @@ def _report_columns(events: Events, time: str | None, account: Account) -> None:
 
 
 def _note_dateless(stamps: Timestamps, candidates: Candidates, account: Account) -> None:
-    if candidates.content(stamps.columns[0]) == Content.CLOCK:
+    content = candidates.content(stamps.columns[0])
+    if content == Content.CLOCK:
         account.notes.append(
             f"{quoted(stamps.name)} has no date, so each case was taken to lie within one day. "
             "--timestamp takes a date and a time column, joined by a comma, or none."
         )
+    elif content == Content.NUMBER and candidates.is_doubtful(stamps.columns):
+        account.notes.append(
+            f"{quoted(stamps.name)} holds small numbers, which were taken to rise through each "
+            "case. If they are durations or times of day, name the time with --timestamp: a "
+            "column, several joined by commas, or none."
+        )
+
+
+def _note_zones(stamps: Timestamps, table: Table, account: Account) -> None:
+    """A zone beside a time may be that of the clock, or only say where the event took place."""
+    layout = layout_of(" ".join(cell for i in stamps.columns for cell in table.times(i)[:1]))
+    if not layout or "hour" not in layout.spans or layout.is_zoned:
+        return
+    for index in (i for group in known(table.header, "zone") for i in group):
+        if are_zones(table.filled(index)):
+            columns = ",".join(table.header[i] for i in (*stamps.columns, index))
+            account.notes.append(
+                f"The zones in {quoted(table.header[index])} were not applied. If the times are "
+                f"local, give --timestamp {quoted(columns)}."
+            )
+            return
 
 
 def _kept_rows(events: Events, account: Account) -> Mask | None:

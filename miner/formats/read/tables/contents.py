@@ -15,7 +15,11 @@ _UNIT = r"(w|d|h|m|s|ms|hrs?|std|mins?|se[ck]s?|(week|day|hour|minute|second)s?)
 _DURATION = re.compile(rf"PT?\d[\dYMWDTHS.]*|({_AMOUNT}{_UNIT},?\s?)+([\d:.]+)?", re.IGNORECASE)
 _YEAR_FIRST = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")
 _SERIAL_DAY = re.compile(r"[2-6]\d{4}([.,]0*)?")
+_SEVEN_DIGITS = re.compile(r"1\d\d(0[1-9]|1[0-2])[0-3]\d|(19|20)\d\d[0-3]\d\d")
+"""31 January 2024 as mainframes write it: 1240131 or 2024031."""
+
 _SINCE_AN_EPOCH = re.compile(r"\d{9,}([.,]\d*)?|[2-6]\d{4}[.,]\d+")
+_HALF = re.compile(r"[ap]\.?\s?m\.?", re.IGNORECASE)
 _RUN_TOGETHER = re.compile(r"(\d\d?)(\d\d)((?:19|20)\d\d)|(\d\d)(\d\d)(\d\d)")
 
 
@@ -44,7 +48,8 @@ def content_of(cells: list[str], header: str) -> Content:
         return Content.INSTANT if any(_has_clock(*pair) for pair in timed) else Content.DATE
     if all(map(_YEAR_FIRST.fullmatch, cells)) or is_run_together(cells, header):
         return Content.DATE
-    if DATE_WORD.search(header) and all(map(_SERIAL_DAY.fullmatch, cells)):
+    counts_days = any(all(map(form.fullmatch, cells)) for form in (_SERIAL_DAY, _SEVEN_DIGITS))
+    if DATE_WORD.search(header) and counts_days:
         return Content.DATE
     return Content.INSTANT if any(map(_SINCE_AN_EPOCH.fullmatch, cells)) else Content.NUMBER
 
@@ -91,6 +96,28 @@ def fits_a_day(cells: list[str]) -> bool:
         return all(len(c) <= 5 and c.isdecimal() and 3600 <= int(c) < _DAY for c in cells)
     # Most times of day take three digits, and most durations in minutes do not.
     return sum(len(cell) >= 3 for cell in cells) * 2 > len(cells)
+
+
+def lacks_half(cells: list[str]) -> bool:
+    """Whether all are times on a 12-hour clock that do not say AM or PM."""
+    for cell in cells:
+        layout = layout_of(cell)
+        if not layout or "hour" not in layout.spans or layout.half or layout.is_zoned:
+            return False
+        if not 1 <= int(cell[slice(*layout.spans["hour"])]) <= 12:
+            return False
+    return bool(cells)
+
+
+def are_halves(cells: list[str]) -> bool:
+    """Whether the cells say AM or PM."""
+    return bool(cells) and all(map(_HALF.fullmatch, cells))
+
+
+def are_zones(cells: list[str]) -> bool:
+    """Whether the cells name time zones, and more than one."""
+    layouts = (layout_of(f"2000-01-01 00:00 {cell}") for cell in set(cells))
+    return len(set(cells)) > 1 and all(layout and layout.is_zoned for layout in layouts)
 
 
 def _has_clock(cell: str, layout: Layout) -> bool:

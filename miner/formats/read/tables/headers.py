@@ -49,13 +49,14 @@ _NAMES = {
     "hour": ("(event)?(hour|stunde|heure|hora|ora|uur)(ofday)?",),
     "minute": ("(event)?(minute|minuto|minuut|min)",),
     "second": ("(event)?(second|sekunde|seconde|segundo|secondo|sec)",),
+    "zone": (r"\w*(zone|tz|offset)(id|name)?|fuseau(horaire)?",),
     "lifecycle": ("(event)?lifecycletransition", "lifecycle"),
     # A column that is there to give the order, and one that may do so or mean something else.
     "position": (
         f"{_OF_EVENT}?(sort|sorting|sortierung)(key|order|column|{_NUMBER})?",
         f"{_OF_EVENT}?(seq|sequence|sequenz|ordinal|ordering|position){_NUMBER}?(incase|intrace)?"
         f"|{_OF_EVENT}(order|rank|pos|index|idx|number|num|no|nr)|index(incase|intrace)?"
-        "|reihenfolge|volgorde|volgnummer|volgnr|lfdnr|laufendenummer|sysmodcount"
+        "|reihenfolge|volgorde|volgnummer|volgnr|lfdnr|laufendenummer|sysmodcount|sequencecounter"
         "|s[eé]quence|secuencia|sequ[eê]ncia|sequenza",
     ),
     "counter": (

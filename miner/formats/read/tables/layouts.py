@@ -124,6 +124,10 @@ class Layout(NamedTuple):
         return _HALVES.get(self.word("half") or self.word("half_first"))
 
     @property
+    def is_zoned(self) -> bool:
+        return not self.spans.keys().isdisjoint(("zone", "sign", "region"))
+
+    @property
     def named_month(self) -> int:
         return _MONTHS.get(self.word("name"), 0)
 

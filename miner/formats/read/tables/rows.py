@@ -1,6 +1,7 @@
 """The rows of a table that are events, in a few bytes each."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import compress
@@ -115,6 +116,21 @@ class Events:
                 f"Cases like {quoted(case)} look rounded by a spreadsheet, which merges them. "
                 "Export that column as text."
             )
+        if twins := _twins(self._case_codes):
+            account.notes.append(
+                f"The cases {quoted(twins[0])} and {quoted(twins[1])} look alike, and were kept "
+                "apart. If they are one, spell them alike."
+            )
+
+
+def _twins(codes: Codes) -> tuple[str, str] | None:
+    """Two ids that differ only in the width of their characters, or as 7 and 7.0 do."""
+    for text in codes.texts:
+        if text.endswith(".0") or not text.isascii():
+            twin = unicodedata.normalize("NFKC", text).removesuffix(".0")
+            if twin and twin != text and twin in codes:
+                return twin, text
+    return None
 
 
 def _among(column: Coded, codes: Codes, texts: list[str]) -> Mask:

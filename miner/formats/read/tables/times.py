@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime, timedelta
 from itertools import count
 
@@ -17,6 +17,8 @@ _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _REMEDY = "Give --timestamp-format (like '%d/%m/%Y %H:%M'), or --timestamp none for file order."
 _RUN_TOGETHER = re.compile(r"(?!\d{13}$)[0-3]?\d[0-3]\d(19|20)\d\d(\d{4}|\d{6})?")
 _YEAR_LEADS = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d(\d{4}|\d{6})?")
+_SHORT_NAMED = re.compile(r"\d\d\W?[^\W\d]+\W?\d\d(?!\d)")
+_EPOCH_SECONDS = range(10**9, 4 * 10**9)
 _YEAR = 365 * 86400
 _LONG = 5 * _YEAR
 """Days that are taken for years spread a log over decades. Few logs cover more than this."""
@@ -69,6 +71,7 @@ class Times:
         for parts in (self._nanoseconds, *self._seconds.values()):
             parts[:] = [np.concatenate(parts)] if len(parts) > 1 else parts
         self._doubt_year_first()
+        account.notes += self._oddities()
         account.notes += self._remarks
         if len(self._zoned) > 1:
             account.notes.append("Timestamps without a UTC offset were taken as UTC.")
@@ -91,6 +94,25 @@ class Times:
                 f"Dates like {quoted(self.example)} were taken to end with the year, since they "
                 f"would else cover {span // _YEAR} years. If they do, give --timestamp-format "
                 "year-first."
+            )
+
+    def _oddities(self) -> Iterator[str]:
+        """Notes on a column that reads without fault, but spreads the log suspiciously far."""
+        if self._format or self._first is None or "" not in self._seconds:
+            return
+        layout, seconds = self._first[0], self._seconds[""][0]
+        low, high = int(seconds.min()), int(seconds.max())
+        if layout.family == "number":
+            if low in _EPOCH_SECONDS and any(high // 1000**n in _EPOCH_SECONDS for n in (1, 2, 3)):
+                yield (
+                    f"The timestamps run from {low} to {high}, and were sorted by value. If they "
+                    "mix seconds with a finer unit, write them all alike."
+                )
+        elif _SHORT_NAMED.match(self.example) and high - low > _LONG:
+            yield (
+                f"Dates like {quoted(self.example)} were taken to end with the year, and so cover "
+                f"{(high - low) // _YEAR} years. If they begin with it, give --timestamp-format "
+                "(like '%y-%b-%d')."
             )
 
     def describe(self) -> str:
@@ -162,7 +184,7 @@ class Times:
             )
         self._swappable |= layout.family == "either"
         if "hour" in layout.spans:
-            self._zoned.add(not layout.spans.keys().isdisjoint(("zone", "sign", "region")))
+            self._zoned.add(layout.is_zoned)
         return layout
 
     def _orders(self, layout: Layout) -> list[str]:
