@@ -8,7 +8,7 @@ from rulekit.display import picture
 from rulekit.errors import InputError
 from rulekit.nets import Net
 from rulekit.nets.net import Nodes, nodes, rebuilt
-from rulekit.proofs.proof import Proof, is_set
+from rulekit.proofs.proof import Proof, consumers, is_set, producers
 from rulekit.proofs.search import prove
 from rulekit.rules.declaration import check_callable, check_name
 from rulekit.rules.embedding import Binding, Embedder
@@ -50,6 +50,13 @@ class Rewrite(Rule, abstract=True):
     def proven(self) -> bool:  # type: ignore[override]
         """The engine also trusts a proven rule that inserts to add the activity just once."""
         return isinstance(self.proof, Proof) and (self.role not in INSERTING or self._labels == 1)
+
+    @property
+    def stranded(self) -> list[str]:
+        """The places that are removed although the rest of the net has to feed or drain them."""
+        left, kept = bare(self.left), place_names(self.right)
+        gone = (p for p in place_names(self.left) if p not in kept)
+        return [p for p in gone if not (producers(left, p) and consumers(left, p))]
 
     def matches(self, net: Net, scope: Scope) -> Iterator[Match]:
         for bound in self._embedder.bindings(net, scope, {}):

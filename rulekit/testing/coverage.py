@@ -26,6 +26,8 @@ class Tally:
     objections: Counter[str] = attrs.Factory(Counter)
     unchecked: Counter[str] = attrs.Factory(Counter)
     """For each promise, the applications at which it was too costly to check."""
+    overflows: int = 0
+    """The results with too many markings to explore, which only the rank theorem has judged."""
     taken: set[_Path] = attrs.Factory(set)
     example: tuple[Net, Match] | None = None
     """The application on the smallest net."""

@@ -2,7 +2,6 @@
 
 import traceback
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from typing import TypeVar
@@ -24,7 +23,8 @@ _T = TypeVar("_T")
 _Fault = tuple[str, Witness | str | None]
 """The name of a check, and what it found, if anything."""
 
-_MARKINGS = 20_000
+_MARKINGS, _HALVINGS = 20_000, 6
+"""The limit on a state space. It halves each time that it is hit, or a wide rule takes minutes."""
 _OF_ROLE = {Role.FALL_THROUGH: (LANGUAGE_GROWS,), Role.REDUCE: (LANGUAGE_KEPT,)}
 _UNTIL_NONE_MATCHES = (Role.REDUCE, Role.PREPARE)
 _LOOKAHEAD = 10
@@ -90,8 +90,10 @@ def _faults(
     for invariant in GUARANTEE:
         yield invariant.name, invariant.broken(net, after)
     # The rank theorem has decided soundness; the state space is a second opinion.
-    with suppress(LimitError):
-        yield "sound", check_sound_by_states(after, _MARKINGS)
+    try:
+        yield "sound", check_sound_by_states(after, _MARKINGS >> min(tally.overflows, _HALVINGS))
+    except LimitError:
+        tally.overflows += 1
     too_costly = set()
     try:
         if violation := rule.violation(net, match, after):

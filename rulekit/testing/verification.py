@@ -130,6 +130,11 @@ def _blindness(tally: Tally) -> str | None:
 def _idleness(rule: Rule, tally: Tally) -> str | None:
     if tally.applications:
         return None
+    if isinstance(rule, Rewrite) and rule.stranded:
+        return (
+            f"it never applied: {rule.stranded[0]} is on the left only, so it must have no arcs "
+            "but those shown, and would lie on no path: keep it on the right side"
+        )
     if not tally.objections:
         return f"it never applied: it found no match in the role {str(rule.role)!r}"
     [(commonest, _)] = tally.objections.most_common(1)

@@ -32,7 +32,7 @@ def examples():
 
 
 def judge(pairs):
-    """The verdicts on rewrites. A proof is held against every match on every net of up to 11 nodes."""
+    """The verdicts on rewrites. Each proof is held against all nets of up to 11 nodes."""
     verdicts, applications, conflicts = Counter(), 0, 0
     for sides in pairs:
         rule = as_rule(sides)

@@ -93,7 +93,7 @@ def near_misses():
             if rows[t][end] and len(rows[t][end]) <= len(side[t][end]) + 1:
                 text = (f"{u}: {' '.join(i)} -> {' '.join(o)}" for u, (_, i, o) in rows.items())
                 found[left, "; ".join(text)] = None
-    return list(found)
+    return [sides for sides in found if not as_rule(sides).stranded]
 
 
 def as_rule(sides):
