@@ -19,6 +19,7 @@ from miner.bench.experiment import Entry, Experiment
 from miner.spec.declarations import KINDS
 from miner.spec.spec import Spec
 from rulekit.catalogue.registry import SHIPPED
+from rulekit.catalogue.theorems import argument
 
 ROOT = Path(__file__).parents[1]
 PAGES = {
@@ -60,6 +61,13 @@ def test_links_lead_to_a_file_and_a_heading(name):
         if anchor:
             titles = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.M)
             assert anchor in [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles]
+
+
+@pytest.mark.parametrize("name", SHIPPED)
+def test_the_tables_of_rules_show_each_verdict(name):
+    verdict = "tested" if isinstance(argument(SHIPPED[name]), str) else "proved"
+    row = rf"^\| (?:\*\*`{name}`|(?:`[\w-]+`, )*`{name}`)[^|]*\| (proved|tested) \|"
+    assert re.findall(row, PAGES["rules"][1], re.M) == [verdict]
 
 
 def test_every_rule_strategy_key_and_column_is_in_the_manual():

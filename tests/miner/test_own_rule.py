@@ -24,13 +24,13 @@ search = { use = "portfolio", members = ["greedy", "beam"] }
 
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
-    """The log, the rule and the spec of the first recipe."""
+    """The log, the rules and the specs of the first two recipes."""
     monkeypatch.chdir(tmp_path)
     manual = (ROOT / "docs" / "recipes.md").read_text(encoding="utf-8")
     blocks = re.findall(r"```(?:python|toml)\n(?:# file: (\S+)\n)?(.*?)```", manual, re.S)
     exec(blocks[0][1], {})
     for name, text in blocks:
-        if name.startswith("waiting."):
+        if name.startswith(("beside.", "waiting.")):
             Path(name).write_text(text)
     Path("two.toml").write_text(ON_TWO_CORES)
     return tmp_path
@@ -54,6 +54,14 @@ def test_the_rule_of_the_manual_is_verified_used_and_replayed(folder):
     assert_sound(miner.read_net("2.pnml"))
     assert synthminer("replay 2.json --spec waiting.toml -o again.pnml").returncode == 0
     assert len({Path(f"{name}.pnml").read_bytes() for name in (1, 2, "again")}) == 1
+
+
+def test_the_rewrite_of_the_manual_is_used_on_workers_and_replayed(folder):
+    Path("two.toml").write_text(ON_TWO_CORES.replace("waiting", "beside"))
+    one, two = (miner.discover("papers.json", spec="two.toml", jobs=jobs) for jobs in (1, 2))
+    assert one.derivation == two.derivation
+    assert "beside" in [step.rule for step in two.derivation.steps]
+    assert two.derivation.replay(miner.load_spec("beside.toml").rules) == two.net
 
 
 def test_without_its_precondition_the_rule_breaks_free_choice(folder):

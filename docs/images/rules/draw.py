@@ -1,10 +1,12 @@
-"""Draw the pictures of docs/rules.md: `python docs/images/rules/draw.py`."""
+"""Draw the pictures of rules.md and rewrites.md: `python docs/images/rules/draw.py`."""
 
 from pathlib import Path
 
 from miner.pictures.comparison import before_and_after
-from rulekit import Match, Net, Scope
+from miner.pictures.rewrites import both_sides, proof_steps
+from rulekit import Match, Net, Scope, rewrite
 from rulekit.catalogue.registry import SHIPPED
+from rulekit.catalogue.theorems import argument
 
 # A step is `inputs>outputs` or `inputs>outputs:activity`, with one letter for each place.
 # The source is `i` and the sink `o`. Each example names a net, an activity and one match.
@@ -52,3 +54,9 @@ for name, (steps, activity, wanted) in EXAMPLES.items():
     after = next(net for match, net in found if wanted.items() <= vars(match).items())
     picture = before_and_after(before, after, names=False)
     Path(__file__).with_name(f"{name}.svg").write_text(picture, encoding="utf-8")
+
+beside = rewrite(
+    "beside", "t: I -> O", "split: I -> a b; t: a -> c; x[new]: b -> d; join: c d -> O"
+)
+for kind, picture in {"rule": both_sides(beside), "proof": proof_steps(argument(beside))}.items():
+    Path(__file__).with_name(f"beside.{kind}.svg").write_text(picture, encoding="utf-8")
