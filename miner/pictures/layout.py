@@ -41,11 +41,16 @@ class Layout(NamedTuple):
 
 def arrange(shapes: Mapping[str, Shape], edges: Sequence[Edge]) -> Layout:
     """Lay out a graph in columns, beginning with its first node. No font has a say in it."""
-    column = columns(shapes, edges)
-    work = sum(abs(column[head] - column[tail]) for tail, head in edges)
+    work = span(shapes, edges)
     if work > _SOME_EFFORT:
-        return _by_barycentres(shapes, edges, column)
+        return _by_barycentres(shapes, edges, columns(shapes, edges))
     return _by_graphviz(shapes, edges, hurry=work > _FULL_EFFORT)
+
+
+def span(nodes: Iterable[str], edges: Sequence[Edge]) -> int:
+    """How many columns the edges pass in all, which tells what a layout will cost."""
+    column = columns(nodes, edges)
+    return sum(abs(column[head] - column[tail]) for tail, head in edges)
 
 
 def columns(nodes: Iterable[str], edges: Sequence[Edge]) -> dict[str, int]:

@@ -1,8 +1,10 @@
 """How a net was built, step by step, as data for the page."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple, Protocol
 
+from miner.pictures.drawing import sketch
+from miner.pictures.layout import span
 from miner.report.pictures import Gallery, nearest_change, only_in
 from rulekit import Derivation
 from rulekit.catalogue.registry import SHIPPED
@@ -12,6 +14,8 @@ from strategies import Iteration
 
 # The stepper's pictures hold about this many nodes in all, however many steps there are.
 _NODE_BUDGET, _LARGEST_WHOLE, _EXCERPT = 4_000, 250, (12, 40)
+_SPAN_BUDGET = 2_000
+"""The columns that the arcs of whole nets may pass in all. Routing those takes the time."""
 
 
 class History(Protocol):
@@ -45,12 +49,14 @@ def told(history: History, gallery: Gallery) -> dict[str, Any]:
     else:
         changes = list(map(_iteration, iterations))
     whole = min(_LARGEST_WHOLE, _NODE_BUDGET // (len(changes) or 1))
+    excerpt = max(_EXCERPT[0], min(_EXCERPT[1], whole // 2))
+    whole = _affordable(changes, whole)
     return {
         "origin": derivation.origin,
         "spec": history.spec,
         "stop": history.stop_reason,
         "leftOut": history.left_out,
-        "steps": [change.facts | _views(change, gallery, whole) for change in changes],
+        "steps": [change.facts | _views(change, gallery, whole, excerpt) for change in changes],
     }
 
 
@@ -82,12 +88,25 @@ def _iteration(step: Iteration) -> _Change:
     return _Change(step.before, step.net, step.region or (), facts)
 
 
-def _views(change: _Change, gallery: Gallery, whole: int) -> dict[str, Any]:
+def _affordable(changes: Sequence[_Change], most: int) -> int:
+    """Up to how many nodes the nets can be shown whole. The budget goes to the smallest first."""
+    nets = {net for change in changes for net in (change.before, change.after)}
+    spent = 0
+    for net in sorted(nets, key=lambda net: len(net.nodes)):
+        if len(net.nodes) > most:
+            break
+        _, shapes, arcs = sketch(net)
+        spent += span(shapes, arcs)
+        if spent > _SPAN_BUDGET:
+            return len(net.nodes) - 1
+    return most
+
+
+def _views(change: _Change, gallery: Gallery, whole: int, excerpt: int) -> dict[str, Any]:
     def shown(net: Net, other: Net) -> list[str]:
         nodes = nearest_change(net, other)
         return nodes if len(nodes) <= whole else nodes[:excerpt]
 
-    excerpt = max(_EXCERPT[0], min(_EXCERPT[1], whole // 2))
     before, after, region, _ = change
     gone = only_in(before, after)
     return {

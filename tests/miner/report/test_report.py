@@ -8,7 +8,7 @@ import attrs
 import pytest
 
 import miner
-from miner.report import cases
+from miner.report import cases, history
 from miner.report.pictures import nearest_change, only_in
 from rulekit import Net
 from rulekit.testing import play, random_net
@@ -100,6 +100,17 @@ def test_a_long_derivation_of_a_large_net_gives_a_small_file(result):
     long = attrs.evolve(result, iterations=tuple(steps))
     data = data_of(long)
     assert len(json.dumps(data, separators=(",", ":"))) < 700_000
+    assert all(step["after"]["highlights"]["new"] for step in data["history"]["steps"])
+
+
+def test_only_the_smaller_nets_are_whole_once_their_arcs_are_too_long(result, monkeypatch):
+    monkeypatch.setattr(history, "_EXCERPT", (5, 5))
+    monkeypatch.setattr(history, "_SPAN_BUDGET", 60)
+    data = data_of(result)
+    sizes = [(len(picture["nodes"]), picture["total"]) for picture in data["pictures"]]
+    whole = [total for shown, total in sizes if shown == total]
+    assert 5 < max(whole) < min(total for shown, total in sizes if shown == 5 < total)
+    assert sum(len(p["arcs"]) for p in data["pictures"] if p["total"] in whole) <= 60
     assert all(step["after"]["highlights"]["new"] for step in data["history"]["steps"])
 
 
