@@ -36,8 +36,8 @@ def subjects(role: Role, net: Net) -> tuple[str | None, ...]:
     return net.activities if role in ON_AN_ACTIVITY else (None,)
 
 
-def random_trials(role: Role, seed: int, number: int) -> list[Trial]:
-    """The trials on one random net. Some come with a region, and most with a noisy log."""
+def random_trials(role: Role, seed: int, number: int, logged: bool = True) -> list[Trial]:
+    """The trials on one random net. Some have a region and, if `logged`, most a noisy log."""
     net, random = _example(seed, number), Random(f"scope {seed} {number}")
     trials = []
     for activity in subjects(role, net):
@@ -47,7 +47,7 @@ def random_trials(role: Role, seed: int, number: int) -> list[Trial]:
         if role == Role.INSERT and net.activities and random.random() < _AGAIN:
             activity = random.choice(net.activities)
         log = None
-        if random.random() < _LOG:
+        if logged and random.random() < _LOG:
             log = log_for(net, activity, random.randint(1, _CASES), random)
         trials.append(Trial(net, Scope(activity, region, log)))
     return trials

@@ -84,9 +84,10 @@ def verify(rule: Rule, examples: int = 100, seed: int = 0, exhaustive: int = 0) 
                 for trial in contexts(part, rule.role, seed, number):
                     yield [trial], _APPLICATIONS_PER_CONTEXT
         enough = nets + examples
+        logged = type(rule) is not Rewrite  # which cannot see a log
         for number in range(examples * _NETS_PER_EXAMPLE):
             if nets < enough:
-                yield random_trials(rule.role, seed, number), _APPLICATIONS_PER_TRIAL
+                yield random_trials(rule.role, seed, number, logged), _APPLICATIONS_PER_TRIAL
         yield from ((every_trial(rule.role, shape), None) for shape in all_nets(exhaustive))
 
     for trials, most in batches():

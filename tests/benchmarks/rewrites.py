@@ -1,12 +1,15 @@
 """How right, how decisive and how fast the verdicts on rewrites are, and what a rewrite costs.
 
-Usage: python -m tests.benchmarks.rewrites [examples | small | near | search]...
+Usage: python -m tests.benchmarks.rewrites [examples | sample | near | search | small]...
+
+`sample` is a seeded 2,000 of the rewrites that `small` tries.
 """
 
 import sys
 import time
 from collections import Counter
 from pathlib import Path
+from random import Random
 
 import miner
 from rulekit import Match, Rule, rewrite
@@ -86,9 +89,10 @@ def search():
 if __name__ == "__main__":
     parts = {
         "examples": examples,
-        "small": lambda: judge(small_rewrites()),
+        "sample": lambda: judge(Random(0).sample(small_rewrites(), 2000)),
         "near": lambda: judge(near_misses()),
         "search": search,
+        "small": lambda: judge(small_rewrites()),
     }
     for part in sys.argv[1:] or parts:
         parts[part]()

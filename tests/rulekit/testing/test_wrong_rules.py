@@ -18,7 +18,7 @@ from rulekit.catalogue.removal import Delete
 from rulekit.nets.algebra import transition_span
 from rulekit.nets.structure import is_cluster
 from rulekit.rules.subsets import subsets
-from rulekit.testing import assert_rule_on, verify
+from rulekit.testing import assert_rule_on, shrinking, verify
 
 
 def despite(rule, excuse, net, match):
@@ -211,9 +211,11 @@ def title(value):
 
 
 @pytest.mark.parametrize(("rule", "invariants"), WRONG, ids=title)
-def test_a_wrong_rule_is_caught_and_shrunk_on_five_seeds(rule, invariants):
+def test_a_wrong_rule_is_caught_and_shrunk_on_five_seeds(rule, invariants, monkeypatch):
     for seed in range(5):
         verdict = verify(rule, seed=seed)
+        # Trying all nets of ten nodes takes most of the time, and does not depend on the seed.
+        monkeypatch.setattr(shrinking, "_ENUMERATED", 8)
         found = verdict.counterexample
         assert not verdict.passed
         assert found.invariant in invariants
