@@ -57,8 +57,13 @@ def locate(name: str | Path, kind: str, folder: str, base: Path = Path()) -> Pat
     known = shipped(folder)
     if isinstance(name, str) and name in known:
         return known[name]
-    if not (path := base / name).suffix and not path.exists():
-        raise unknown(kind, str(name), known)
+    path = base / name
+    try:
+        path.stat()
+    except (OSError, ValueError) as error:
+        if not path.suffix:
+            raise unknown(kind, str(name), known) from None
+        raise InputError(f"{path}: {getattr(error, 'strerror', error)}. Check the path.") from None
     return path
 
 

@@ -45,6 +45,16 @@ def test_a_long_chain_of_specs_is_refused(save):
         load_spec(paths[-1])
 
 
+@pytest.mark.parametrize(
+    ("name", "why"),
+    [("x" * 300, "Unknown spec"), ("x" * 300 + ".toml", "the path"), ("\0.toml", "the path")],
+    ids=["long name", "long file name", "null"],
+)
+def test_extending_what_can_be_no_file_is_refused(save, name, why):
+    with pytest.raises(InputError, match=why):
+        load_spec(save(f"version = 1\nextends = {json.dumps(name)}", "odd.toml"))
+
+
 @pytest.mark.parametrize("depth", [60, 100_000])
 def test_a_deep_derivation_is_refused(save, depth):
     with pytest.raises(LimitError, match=r"steps.json: Past the limit of 50 levels"):
