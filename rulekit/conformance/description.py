@@ -35,7 +35,7 @@ def bits_of(flow: Flow, prices: Prices) -> float:
         if len(counts) > 1
     )
     visible = [table.net.label(t) is not None for t in names]
-    synchronous, model, extra = made[size : 2 * size].sum(), float(made[:size] @ visible), made[-1]
+    synchronous, model, extra = made[size : 2 * size].sum(), made[:size][visible].sum(), made[-1]
     deviating = deviation_bits(synchronous, model, extra, len(log.activities))
     total = _net_bits(table, prices) + choosing + prices.order * order + deviating
     return float(total / (log.cases * scale))

@@ -1,4 +1,7 @@
-"""Weighted cases as arrays, and smaller samples that stand for them."""
+"""Weighted cases as arrays, and smaller samples that stand for them.
+
+Fractions are never added up by `@`, whose rounding depends on the number of cores.
+"""
 
 from __future__ import annotations
 
@@ -99,10 +102,10 @@ class Cases:
             if not part.any():
                 continue
             weights, lengths = self.weights[part], self.lengths[part]
-            room = room or max(events - int(chances @ self.lengths), 1)
-            rate = room / (weights @ lengths)
+            room = room or max(events - round((chances * self.lengths).sum()), 1)
+            rate = room / (weights * lengths).sum()
             for _ in range(4):  # Heavy variants are drawn only once, and leave room for others.
-                rate *= room / (np.minimum(weights * rate, 1) @ lengths)
+                rate *= room / (np.minimum(weights * rate, 1) * lengths).sum()
             chances[part] = np.minimum(weights * max(rate, _FEWEST / weights.sum()), 1)
         return self._drawn(chances)
 

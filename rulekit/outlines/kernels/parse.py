@@ -114,11 +114,12 @@ def _branch(w: Record, node: int, length: int, passages: Array) -> None:
 @kernel
 def _keep(w: Record) -> None:
     """Queue the drafted node, unless its state has been reached as cheaply."""
-    new, key = w.nodes, w.stamp * _MIXER + w.done[w.nodes]
+    new, key = w.nodes, (w.done[w.nodes] + 1) * _MIXER
     for h in range(w.flows):
         key = (key ^ key >> 29) * _MIXER + w.states[new * w.flows + h]
     w.work += 20 + 3 * w.flows
-    line = (key * _MIXER >> 40) & (SEEN - 1)
+    # The stamp only outdates earlier traces. In the line, it would make results depend on them.
+    line, key = (key * _MIXER >> 40) & (SEEN - 1), key ^ w.stamp * _MIXER
     if w.queued == 0 or w.seen_key[line] != key or w.seen_cost[line] > w.cost[new]:
         w.seen_key[line], w.seen_cost[line] = key, w.cost[new]
         w.nodes += 1

@@ -21,6 +21,8 @@ _SINGLY = 12
 """The dearest repairs, which are also tried one by one."""
 _STRAY = 0.15
 """Up to this share of the evidence for an order may contradict it."""
+_GRAIN = 1024
+"""Weights are added up as whole numbers of these parts, which is exact on any number of cores."""
 
 
 def with_steps(traced: Traced) -> Iterator[Flow]:
@@ -154,7 +156,7 @@ def reordered(traced: Traced) -> Iterator[Flow]:
         member = np.zeros((len(sets), n))
         for i, own in enumerate(sets):
             member[i, list(bits(own))] = 1
-        return member @ matrix @ member.T
+        return member @ np.round(matrix * _GRAIN) @ member.T / _GRAIN
 
     found: list[tuple[float, Flow]] = []
     for path, flow in root.flows:

@@ -49,7 +49,7 @@ class Placing:
         self._root, self._activity = traced.outline, activity
         cases, flows = traced.cases, traced.outline.flows
         own = (cases.events == activity) & (traced.births == UNEXPLAINED)
-        self._total = float(cases.event_weights @ own)
+        self._total = float(cases.event_weights[own].sum())
         counted = np.concatenate([[0], np.cumsum(own)])
         flow, origin, target, birth, death, _ = traced.passages.T
         times, weights = counted[death] - counted[birth + 1], cases.event_weights[death]
