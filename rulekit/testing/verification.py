@@ -24,7 +24,8 @@ from rulekit.testing.shrinking import shrink
 from rulekit.testing.trials import Trial, every_trial, random_trials, trials_on
 
 _APPLICATIONS_PER_TRIAL, _APPLICATIONS_PER_CONTEXT = 20, 6
-_NETS_PER_EXAMPLE = 10
+_NETS_PER_EXAMPLE, _NETS_PER_KNOWN = 10, 3
+"""Random nets tried per example: fewer for a proved rewrite that its contexts have well covered."""
 _SUSPECT = 300
 """The least number of nets built for a rewrite without a proof, which is most likely wrong."""
 
@@ -85,7 +86,8 @@ def verify(rule: Rule, examples: int = 100, seed: int = 0, exhaustive: int = 0) 
                     yield [trial], _APPLICATIONS_PER_CONTEXT
         enough = nets + examples
         logged = type(rule) is not Rewrite  # which cannot see a log
-        for number in range(examples * _NETS_PER_EXAMPLE):
+        known = not logged and not isinstance(proof, str) and nets >= examples
+        for number in range(examples * (_NETS_PER_KNOWN if known else _NETS_PER_EXAMPLE)):
             if nets < enough:
                 yield random_trials(rule.role, seed, number, logged), _APPLICATIONS_PER_TRIAL
         yield from ((every_trial(rule.role, shape), None) for shape in all_nets(exhaustive))
