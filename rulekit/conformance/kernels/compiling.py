@@ -44,9 +44,16 @@ class _InnerCode(JITCodeLibrary):  # type: ignore[misc]
         self._finalized = True
 
 
+class _Arguments(tuple[Any, ...]):
+    def __str__(self) -> str:
+        """Numba spells them out for each pass, and the workspace's type fills pages."""
+        return "(...)"
+
+
 class _Compiler(CompilerBase):  # type: ignore[misc]
     def define_pipelines(self) -> list[Any]:
         state = self.state
+        state.args = _Arguments(state.args)
         code = _InnerCode if state.flags.no_cpython_wrapper else _EntryCode
         state.library = code(state.targetctx.codegen(), state.func_id.func_qualname)
         state.library.enable_object_caching()
