@@ -201,3 +201,14 @@ def test_a_shipped_experiment_can_be_planned(name):
     [recipe, *_] = load_experiment("rediscovery").generate.recipes()
     source = load_source("paper_like", recipe._replace(cases=5), None)
     assert len(Plan(experiment, [source], Path()).runs) == sum(e.size for e in experiment.miners)
+
+
+def test_a_run_whose_search_fails_the_exit_has_no_scores(lab):
+    Path("own.py").write_text(
+        "class Idle:\n    def search(self, engine, state):\n        return state\n"
+    )
+    lab.declare('[[miners]]\nspec = "paper"\ngrid.search = ["own.py:Idle"]')
+    lab.attempt("--only one")
+    [row] = lab.rows()
+    assert (row["status"], row["f1"]) == ("failed", "")
+    assert "The search Idle must give a net with every activity" in row["message"]
