@@ -26,12 +26,15 @@ def bits_of(flow: Flow, prices: Prices) -> float:
 
     made = np.bincount(steps, np.repeat(weights, lengths), 2 * size + 1)
     fired = dict(zip(names, made[:size] + made[size : 2 * size], strict=True))
-    choices = [(taken[i, list(bits(row))], waited[i]) for i, row in enumerate(table.rows)]
+    widths = np.array([_width(table.net, name) for name in table.exits], float)
+    options = [list(bits(row)) for row in table.rows]
+    choices = [(taken[i, own], widths[own], waited[i]) for i, own in enumerate(options)]
     for cluster in table.net.clusters:
-        choices.append((np.array([fired[t] for t in cluster.transitions if _joins(table, t)]), 0.0))
+        counts = np.array([fired[t] for t in cluster.transitions if _joins(table, t)])
+        choices.append((counts, np.ones(len(counts)), 0.0))
     choosing = sum(
-        tokens.choose(counts, counts.sum(), wait, prices.floor, prices.option, prices.idle)
-        for counts, wait in choices
+        tokens.choose(counts, wide, counts.sum(), wait, prices.floor, prices.option, prices.idle)
+        for counts, wide, wait in choices
         if len(counts) > 1
     )
     visible = [table.net.label(t) is not None for t in names]
@@ -52,6 +55,19 @@ def _net_bits(table: Routing, prices: Prices) -> float:
         + prices.silent * (len(net.wiring) - len(table.core))
         + prices.duplicate * (labels.total() - len(labels))
     )
+
+
+def _width(net: Net, exit: str) -> int:
+    """The visible transitions that an exit offers: its own, or those behind a silent split."""
+    if not net.is_transition(exit):
+        return 1
+    reached, marked = [exit], set[str]()
+    for t in reached:
+        for place in set(net.postset(t) if net.label(t) is None else ()) - marked:
+            marked.add(place)
+            enabled = [u for u in net.postset(place) if marked.issuperset(net.preset(u))]
+            reached += [u for u in enabled if u != exit]
+    return max(1, sum([net.label(t) is not None for t in reached]))
 
 
 def _joins(table: Routing, t: str) -> bool:

@@ -7,14 +7,14 @@ from typing import NamedTuple
 class Prices(NamedTuple):
     """The terms of `rulekit.conformance.bits`. docs/measures.md says how they add up."""
 
-    branching: float = 18.0
+    branching: float = 24.0
     """For each further way through the net. It takes a few cases of noise to pay for one."""
     option: float = 4.0
     """For each option of a choice but its first."""
     silent: float = 2.0
     """For each silent step from one place to another."""
-    floor: float = 0.15
-    """Added to the share of each option, so that a reader who sees no weights is not misled."""
+    floor: float = 0.3
+    """Added to an option's share for each activity that it offers: a reader sees no weights."""
     duplicate: float = 30.0
     """For each further transition of an activity."""
     cases: int = 1000

@@ -5,7 +5,7 @@ Fractions are never added up by `@`, whose rounding depends on the number of cor
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from itertools import chain
 
@@ -70,7 +70,7 @@ class Cases:
         holds[self.owner, self.events] = 1
         # Whole numbers add up exactly, so the result does not depend on the order of the sums.
         both = (holds.T * np.ceil(self.weights * 1000)) @ holds
-        return both / np.maximum(np.minimum.outer(both.diagonal(), both.diagonal()), 1)  # type: ignore[no-any-return]
+        return both / np.maximum(np.minimum.outer(both.diagonal(), both.diagonal()), 1)
 
     def orders(self) -> list[list[int]]:
         """The activities by frequency, and by how early in their traces they tend to be."""
@@ -84,6 +84,13 @@ class Cases:
     def holding(self, events: Array) -> Array:
         """Whether each trace holds one of the events in a mask."""
         return np.logical_or.reduceat(events, self.starts[:-1])
+
+    def shortest(self, labels: Iterable[int]) -> Cases:
+        """For each of these activities, the shortest trace that holds it."""
+        chosen = np.zeros(len(self.lengths))
+        for label in labels:
+            chosen[np.where(self.holding(self.events == label), self.lengths, np.inf).argmin()] = 1
+        return self._drawn(chosen)
 
     def thinned(self, least: float, each: int) -> Cases:
         """A sample in which no case stands for more than `least`, with `each` of every activity."""

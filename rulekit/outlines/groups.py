@@ -88,7 +88,7 @@ def _causes(cases: Cases) -> Array:
     back[-1, :] = back[:, -1] = 0  # Nothing runs beside the start or the end.
     np.fill_diagonal(follows, 0)
     sure = (follows - back > _SURE * np.sqrt(follows + back)) & (back <= _AGAINST * follows)
-    return sure & (follows > _NOISE * np.minimum.outer(frequency, frequency))  # type: ignore[no-any-return]
+    return sure & (follows > _NOISE * np.minimum.outer(frequency, frequency))
 
 
 def _proposals(ends: dict[int, Link], most: int) -> Iterator[tuple[int, ...]]:
@@ -131,8 +131,8 @@ def _graphs(held: dict[int, int], causes: Array) -> Iterator[list[Link]]:
         stack = [first] * (first not in begun)
         while stack:
             begun.add(a := stack[-1])
-            if (b := next((b for b in onward[a] if b not in begun), None)) is not None:
-                stack.append(b)
+            if new := [b for b in onward[a] if b not in begun]:
+                stack.append(new[0])
                 continue
             ahead = [b for b in onward[stack.pop()] if b in later and b != _OUTSIDE]
             back += [(a, b) for b in onward[a] if b not in later and b != _OUTSIDE]

@@ -43,7 +43,7 @@ def _stand_ins(group: Group) -> Array:
     events, visits = group.visits
     starts = np.flatnonzero(np.diff(visits, prepend=-1))
     lengths, turn = np.diff(starts, append=len(visits)), np.arange(len(starts))
-    return events[starts + np.choose(turn % 3, [0, lengths - 1, turn // 3 % lengths])]  # type: ignore[no-any-return]
+    return events[starts + np.choose(turn % 3, [0, lengths - 1, turn // 3 % lengths])]
 
 
 def assembled(groups: Sequence[Group], outlines: Sequence[Flow], labels: int) -> Flow:

@@ -8,6 +8,7 @@ from rulekit.conformance.kernels.workspace import Array, kernel
 @kernel
 def choice(
     counts: Array,
+    widths: Array,
     options: int,
     total: float,
     waited: float,
@@ -17,13 +18,18 @@ def choice(
 ) -> float:
     """The bits for options taken that often, and for their weights at `price` and more each.
 
-    An option weighs its share plus the floor. What the floor costs a token, it costs again for each
-    event that happens while the token waits, and so does the `idle` share of an even choice.
+    An option weighs its share, plus the floor for each activity that it offers. What the floor
+    costs a token, it costs again for each event that happens while the token waits, and so does the
+    `idle` share of an even choice.
     """
-    floored = exact = 0.0
+    floored = exact = width = 0.0
+    for i in range(options):
+        width += widths[i]
     for i in range(options):
         if counts[i] > 0:
-            floored += counts[i] * log2((1 + options * floor) / (counts[i] / total + floor))
+            floored += counts[i] * log2(
+                (1 + width * floor) / (counts[i] / total + widths[i] * floor)
+            )
             exact += counts[i] * log2(total / counts[i])
     again = (floored - exact) * waited / total if total else 0.0
     return (

@@ -102,17 +102,23 @@ def _entries(sources: str) -> tuple[Any, ...]:
         return bits
 
     def choose(
-        counts: Array, total: float, waited: float, floor: float, price: float, idle: float
+        counts: Array,
+        widths: Array,
+        total: float,
+        waited: float,
+        floor: float,
+        price: float,
+        idle: float,
     ) -> float:
         _ = sources
-        return choice(counts, len(counts), total, waited, floor, price, idle)
+        return choice(counts, widths, len(counts), total, waited, floor, price, idle)
 
     whole, real = types.int64, types.float64
     table, row = whole[:, ::1], real[::1]
     runs = types.int32[::1], whole[::1], row
     return (
         compiled(follow, *runs, table, table, table, real[:, ::1], row, table),
-        compiled(choose, row, real, real, real, real, real),
+        compiled(choose, row, row, real, real, real, real, real),
     )
 
 

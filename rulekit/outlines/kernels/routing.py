@@ -39,6 +39,7 @@ def _row_bits(w: Record, g: int, i: int, rows: Array, at: int) -> float:
     for k in range(w.words[g]):
         word = rows[at + k]
         while word:
+            w.widths[options] = w.width[w.base[g] + 64 * k + lowest(word)]
             w.counts[options], word = w.taken[first + 64 * k + lowest(word)], word & (word - ONE)
             total, options = total + w.counts[options], options + 1
     w.work += 10 + 25 * options
@@ -46,6 +47,7 @@ def _row_bits(w: Record, g: int, i: int, rows: Array, at: int) -> float:
         return 0.0
     return choice(
         w.counts,
+        w.widths,
         options,
         total,
         w.waited[w.base[g] + i],

@@ -33,7 +33,7 @@ SPACE = layout(
     # Each slot: its activity (-1 if it has none), or its branches.
     ("label flow_of twin branches_from branches_to through pending", np.int32, MAX_SLOTS),
     ("waiting", np.int8, MAX_SLOTS),
-    ("passed waited counts", np.float64, MAX_SLOTS),
+    ("passed waited counts opens width widths", np.float64, MAX_SLOTS),
     ("earlier", np.int32, MAX_WORDS),
     ("rows trial best common distinct owned", np.uint64, MAX_WORDS),
     ("distance previous", np.int32, MAX_PAIRS),
@@ -104,6 +104,7 @@ def load(w: Record, code: Array) -> None:
         w.taken[pair] = 0
     for g in range(w.flows - 1, -1, -1):
         _measure(w, g)
+        _offers(w, g)
     w.work += 4 * pairs + 40 * slots
 
 
@@ -127,6 +128,35 @@ def _nest(w: Record, code: Array) -> None:
                 w.earlier_to[child] = listed
                 at, child = at + 1 + whole(code[at]), w.end[child]
             w.branches_to[slot] = child
+
+
+@kernel
+def _offered(w: Record, g: int, origin: int) -> float:
+    """The activities of a flow that can come next after a slot."""
+    total, n = 0.0, w.count[g]
+    for j in range(1, n):
+        if w.distance[w.pairs_at[g] + origin * n + j] < MODEL_MOVE:
+            total += w.opens[w.base[g] + j]
+    return total
+
+
+@kernel
+def _offers(w: Record, g: int) -> None:
+    """Count what each slot opens with. Its width adds what follows a fork that may be silent."""
+    base = w.base[g]
+    for slot in range(base, base + w.count[g]):
+        branch = w.branches_from[slot]
+        w.opens[slot] = branch == w.branches_to[slot]
+        while branch < w.branches_to[slot]:
+            free = True
+            for i in range(w.earlier_at[branch], w.earlier_to[branch]):
+                free &= w.distance[w.pairs_at[w.earlier[i]]] < MODEL_MOVE
+            w.opens[slot] += free * _offered(w, branch, 0)
+            branch = w.end[branch]
+    for slot in range(base, base + w.count[g]):
+        w.width[slot] = w.opens[slot]
+        if slot > base and w.through[slot] < MODEL_MOVE:
+            w.width[slot] += _offered(w, g, slot - base)
 
 
 @kernel

@@ -10,9 +10,15 @@ from rulekit.outlines.coder import Coded
 from rulekit.outlines.edits import without
 from rulekit.outlines.outline import Flow
 from strategies.search.outlining.judge import Judge
-from strategies.search.outlining.mending import reordered, with_steps, without_steps
+from strategies.search.outlining.mending import (
+    reordered,
+    with_enough_steps,
+    with_steps,
+    without_steps,
+)
 from strategies.search.outlining.picking import Picker
 from strategies.search.outlining.placing import Placing
+from strategies.search.outlining.untangling import untangled
 
 _FINALISTS = 2
 """The places for an activity that go on from the sample to all cases."""
@@ -30,6 +36,8 @@ _ASTRAY = 0.08
 """An activity may get a further leaf if this share of its events is unexplained."""
 _LEAVES = 4
 """The most leaves that one activity gets at a time."""
+_AT_ONCE = 0.6
+"""The share of the deviations to mend before a new look: a step often mends more than was seen."""
 
 
 class Climb:
@@ -38,7 +46,7 @@ class Climb:
     def __init__(self, judge: Judge, random: Random, duplicates: bool) -> None:
         self._judge, self._duplicates = judge, duplicates
         self._picker = Picker(judge.cases, random)
-        self.code = self._judge.code
+        self.code, self.settle = judge.code, judge.settle
         self._placed: dict[tuple[int, bytes, bool], Coded] = {}
 
     def grow(self, outline: Flow, order: Iterable[int]) -> Coded:
@@ -71,10 +79,21 @@ class Climb:
         while coded.fitness < until and not judge.spent:
             traced = judge.trace(coded.outline)
             repairs = [*with_steps(traced), *islice(reordered(traced), 2 * _REORDERINGS)]
+            repairs += islice(untangled(traced), _REORDERINGS)
             tried = (judge.settle(new) for new in dict.fromkeys(repairs) if not judge.spent)
             if (other := next((c for c in tried if _beats(c, coded)), None)) is None:
                 break
             coded = other
+        return coded
+
+    def force(self, coded: Coded, fitness: float) -> Coded:
+        """Add steps, whatever they cost, until the outline has a fitness or none helps."""
+        while coded.fitness < fitness:
+            excess = coded.deviations * (fitness - coded.fitness) / (1 - coded.fitness)
+            wider = with_enough_steps(self._judge.trace(coded.outline), excess * _AT_ONCE)
+            if wider == coded.outline:
+                break
+            coded = self.code(wider)
         return coded
 
     def prune(self, coded: Coded) -> Coded:

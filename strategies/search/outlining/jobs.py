@@ -1,13 +1,18 @@
 """The pieces of the search over outlines that run side by side."""
 
+from collections.abc import Iterable
+from math import inf
 from random import Random
 from typing import NamedTuple
+
+import numpy as np
 
 from rulekit import Log
 from rulekit.conformance.prices import Prices
 from rulekit.memo import memoised
 from rulekit.outlines.cases import Cases
 from rulekit.outlines.coder import Coded, Coder
+from rulekit.outlines.compose import flow
 from rulekit.outlines.outline import EMPTY, Flow
 from strategies.search.outlining.climb import Climb
 from strategies.search.outlining.judge import Judge
@@ -19,6 +24,8 @@ _IDLE = 0.7
 """A part is done after this many rebuildings without a gain, for each of its members."""
 _LEVELS = 12
 """The doublings of the surcharge and of the cases' weights, after which no step is too rare."""
+_FEW = 75
+"""With more activities, trying repairs one by one would take longer than the search."""
 
 
 class Terms(NamedTuple):
@@ -73,6 +80,14 @@ def join(terms: Terms, work: float, outline: Flow, meter: Meter) -> Coded:
     return climb.improve(coded, climb.worst_first(coded.outline))
 
 
+def graph(terms: Terms, work: float, meter: Meter) -> Coded:
+    """Begin at the directly-follows graph, which suits a log that has little concurrency."""
+    climb, follows = terms.climb(meter, work), terms.cases(meter.log).follows
+    rows = [sum([1 << j for j in np.flatnonzero(r).tolist()]) for r in np.roll(follows, 1, (0, 1))]
+    coded = climb.settle(flow(range(len(rows) - 1), rows))
+    return climb.improve(coded, climb.worst_first(coded.outline))
+
+
 def rebuild(terms: Terms, work: float, outline: Flow, moves: int, meter: Meter) -> Coded:
     """Take groups of activities out, and insert them again."""
     climb = terms.climb(meter, work)
@@ -86,9 +101,17 @@ def fit(terms: Terms, work: float, outline: Flow, meter: Meter) -> Coded:
     """Make deviations dearer until the outline has enough fitness on all cases, or none helps."""
     whole = terms.cases(meter.log, whole=True)
     coded = terms.climb(meter, work, whole).code(outline)
-    for level in range(_LEVELS):
+    for level in range(_LEVELS * (whole.labels <= _FEW)):
         if coded.fitness >= terms.min_fitness or not meter.spend(0):
             break
         climb = terms.climb(meter, work, whole.scaled(2**level), 2**level)
         coded = climb.mend(climb.code(coded.outline), until=terms.min_fitness)
-    return coded
+    climb = terms.climb(meter, work, whole)
+    return climb.force(climb.code(coded.outline), terms.min_fitness)
+
+
+def ground(terms: Terms, outline: Flow, stranded: Iterable[int], meter: Meter) -> Coded:
+    """Let the shortest case of each of these activities fit, which gives it support."""
+    whole = terms.cases(meter.log, whole=True)
+    climb = terms.climb(meter, inf, whole.shortest(stranded))
+    return climb.force(climb.code(outline), 1)

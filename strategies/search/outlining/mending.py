@@ -52,6 +52,16 @@ def with_steps(traced: Traced) -> Iterator[Flow]:
         yield _rerouted(root, {g: list(steps)})
 
 
+def with_enough_steps(traced: Traced, deviations: float) -> Flow:
+    """The steps that mend most for their number, until they promise to save so many deviations."""
+    repairs, allow = _repairs(traced), defaultdict[int, list[Step]](list)
+    for g, steps in sorted(repairs, key=lambda key: -repairs[key] / len(key[1])):
+        allow[g] += steps
+        if (deviations := deviations - repairs[g, steps]) <= 0:
+            break
+    return _rerouted(traced.outline, allow)
+
+
 def _rerouted(root: Flow, allow: dict[int, list[Step]]) -> Flow:
     """More steps in several flows. Inner ones go first, since a change may move what it is in."""
 

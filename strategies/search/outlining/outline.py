@@ -45,21 +45,26 @@ class Outline:
         selection = engine.selection
         prices = selection.prices if isinstance(selection, FewestBits) else Prices()
         try:
-            found = _built(engine, state, self._outline(engine, state, prices))
+            found = self._found(engine, state, prices)
         except LimitError:
             return engine.delegate(self.otherwise, state)
         if engine.offer(found) and type(selection) is FewestBits and not engine.has_plugins:
             return found
         return max(engine.delegate(self.otherwise, state), found, key=engine.rank)
 
-    def _outline(self, engine: Engine, state: State, prices: Prices) -> Flow:
+    def _found(self, engine: Engine, state: State, prices: Prices) -> State:
         # This loads the kernels: once here, and not in each worker.
         from strategies.search.outlining.jobs import Terms
         from strategies.search.outlining.plan import Plan
 
         plan = Plan(engine, Terms(prices, engine.min_fitness, engine.duplicates), self.work)
         best = plan.begin(list(dict.fromkeys(self._orders(engine, state))))
-        return plan.finish(plan.refine(best, self.width, self.moves, self.patience))
+        outline = plan.finish(plan.refine(best, self.width, self.moves, self.patience))
+        found = _built(engine, state, outline)
+        lacking = engine.shortfall(found.net)
+        if stranded := [i for i, a in enumerate(engine.log.activities) if lacking.get(a) == 1]:
+            return _built(engine, state, plan.grounded(outline, stranded))
+        return found
 
     def _orders(self, engine: Engine, state: State) -> list[tuple[int, ...]]:
         """By frequency, then from the start of the process, then by frequency with some chance."""

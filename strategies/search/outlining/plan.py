@@ -5,7 +5,7 @@ from functools import partial
 
 from rulekit import work as costs
 from rulekit.outlines.coder import Coded
-from rulekit.outlines.groups import divide
+from rulekit.outlines.groups import Group, divide
 from rulekit.outlines.outline import Flow
 from rulekit.outlines.parts import assembled, part_cases
 from strategies.search.outlining import jobs
@@ -15,7 +15,8 @@ from strategies.search.protocols import Meter, Runner
 _DIVIDED = 30
 """A log with more activities is divided."""
 _WHOLE = 75
-"""A log with more is not also grown as a whole: an early mistake would bury the rest."""
+"""A divided log with more is not also grown as a whole, nor is any log with twice as many: an early
+mistake would bury the rest."""
 _GROUPS = (12, 20)
 """The most members of a group, in each of two divisions. They seldom err alike."""
 _NOTICEABLE = 0.001
@@ -32,12 +33,14 @@ class Plan:
         self._end = engine.work + self._work
 
     def begin(self, orders: Sequence[tuple[int, ...]]) -> Coded:
-        """The best of the outlines that are grown in these orders, or put together from parts."""
+        """The best outline that is grown in an order, joined from parts, or read off the graph."""
         terms, joined = self._terms, self._joined() if self._size > _DIVIDED else []
         share = self._work / 2
         starts = [partial(jobs.join, terms, share, outline) for outline in joined]
-        if not joined or self._size <= _WHOLE:
+        if self._size <= (_WHOLE if joined else 2 * _WHOLE):
             starts += [partial(jobs.start, terms, share, order) for order in orders]
+        if self._size > _DIVIDED and not joined:
+            starts.append(partial(jobs.graph, terms, share))
         return self._best(starts)
 
     def refine(self, best: Coded, width: int, moves: float, patience: int) -> Coded:
@@ -55,6 +58,9 @@ class Plan:
     def finish(self, best: Coded) -> Flow:
         return jobs.fit(self._terms, self._work, best.outline, self._engine).outline
 
+    def grounded(self, outline: Flow, stranded: Iterable[int]) -> Flow:
+        return jobs.ground(self._terms, outline, stranded, self._engine).outline
+
     def _joined(self) -> list[Flow]:
         """For each division that leaves little undivided, its groups' outlines put together."""
         log, terms = self._engine.log, self._terms
@@ -62,7 +68,7 @@ class Plan:
         counts = cases.weights * log.cases / cases.frequency[-1]
         self._engine.spend(costs.DIVIDING * len(cases.events) * len(_GROUPS))
         divisions = [divide(cases, counts, most) for most in _GROUPS]
-        divisions = [d for d in divisions if 0 < len(d[-1].members) <= self._size / 2]
+        divisions = [d for d in divisions if _grouped(d) >= self._size / 2]
         parts = [
             partial(jobs.part, terms, self._work * len(group.members) / self._size / 2, own)
             for groups in divisions
@@ -75,3 +81,8 @@ class Plan:
 
     def _best(self, work: Iterable[Callable[[Meter], Coded]]) -> Coded:
         return min(self._engine.compute(list(work)), key=lambda coded: coded.bits)
+
+
+def _grouped(division: Sequence[Group]) -> int:
+    """By how many parts the groups make the whole smaller."""
+    return division[-1].activities.bit_count() - len(division[-1].members)

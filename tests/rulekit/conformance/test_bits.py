@@ -28,11 +28,22 @@ def options(net, place):
     return {p if len(net.preset(t)) > 1 else t for p, t in takers}
 
 
-def choosing(counts, waited, prices):
-    n, total = len(counts), sum(counts)
-    used = [count for count in counts if count]
-    floored = -sum(c * log2((c / total + prices.floor) / (1 + n * prices.floor)) for c in used)
-    exact = -sum(c * log2(c / total) for c in used)
+def width(net, option):
+    """The visible transitions that a silent split leads to with no other token's help, or 1."""
+    if option in net.places or net.label(option):
+        return 1
+    steps = {t: w for t, w in net.wiring.items() if w[0] is None}
+    marked = set(net.postset(option))
+    for _ in steps:
+        marked.update(*(post for _, pre, post in steps.values() if marked.issuperset(pre)))
+    return sum(bool(a) and marked.issuperset(pre) for a, pre, _ in net.wiring.values()) or 1
+
+
+def choosing(options, waited, prices):
+    n, total = len(options), sum(count for count, _ in options)
+    weights = [(c, c / (total or 1) + wide * prices.floor) for c, wide in options]
+    floored = -sum(c * log2(w / sum(w for _, w in weights)) for c, w in weights if c)
+    exact = -sum(c * log2(c / total) for c, _ in options if c)
     waiting = (floored - exact) * waited / (total or 1) + prices.idle * waited * log2(n)
     return floored + waiting + (n - 1) * (prices.option + log2(total + 1) / 2)
 
@@ -78,12 +89,12 @@ def plain_bits(bare, log, prices):
 
     core = [t for t in net.transitions if not only_routes(net, t)]
     choices = [
-        ([taken[t, p][option] for option in options(net, p)], waited[t, p])
+        ([(taken[t, p][o], width(net, o)) for o in options(net, p)], waited[t, p])
         for t in core
         for p in net.postset(t)
     ]
     joins = {net.preset(t) for t in core if len(net.preset(t)) > 1}
-    choices += [([fired[t] for t in core if net.preset(t) == pre], 0) for pre in joins]
+    choices += [([(fired[t], 1) for t in core if net.preset(t) == pre], 0) for pre in joins]
     total = sum(choosing(counts, wait, prices) for counts, wait in choices if len(counts) > 1)
     total += prices.order * order + kinds["log"] * log2(len(log.activities))
     total -= sum(n * log2(n / kinds.total()) for n in kinds.values() if n)
@@ -105,7 +116,7 @@ def test_a_worked_example():
     net = net_of("a=a: source > p; b=b: p > q; c=c: p > q; d=d: q > sink")
     log = Log({tuple("abd"): 500, tuple("acd"): 500})
     weights = 4 + log2(1001) / 2
-    assert bits(net, log) == pytest.approx(1 + (2 * 18 + weights) / 1000)
+    assert bits(net, log) == pytest.approx(1 + (2 * 24 + weights) / 1000)
 
 
 def test_a_big_log_does_not_buy_a_big_net():
