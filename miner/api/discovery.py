@@ -4,6 +4,7 @@ import os
 import time
 from collections.abc import Collection
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,7 @@ from miner.parallel.workers import Workers
 from miner.spec.files import load_spec
 from miner.spec.spec import Spec
 from rulekit import LimitError, Net, Role
-from strategies import State
+from strategies import FewestBits, Outline, State
 
 SpecLike = str | os.PathLike[str] | Spec
 
@@ -55,6 +56,7 @@ def _mine(net: Any, log: Any, spec: SpecLike, options: dict[str, Any]) -> Result
 
 def mine(reading: Reading, spec: Spec, settings: Settings, start: Net | None = None) -> Result:
     """Run the spec's search on a log that has been read."""
+    _load_kernels(spec)
     begun = time.perf_counter()
     workers = Workers(settings.jobs, settings.executor)
     run = Run(None, workers.interrupt)
@@ -69,6 +71,15 @@ def mine(reading: Reading, spec: Spec, settings: Settings, start: Net | None = N
     run.notes |= workers.notes
     seconds = time.perf_counter() - begun
     return finish(engine, state, reading, seconds, reading.log.activities, first.net, who)
+
+
+def _load_kernels(spec: Spec) -> None:
+    """Before the clock starts, so that compiling them cannot use up a time limit."""
+    if isinstance(spec.selection, FewestBits):
+        import_module("rulekit.conformance.description")
+        import_module("rulekit.conformance.alignment")
+    if isinstance(spec.search, Outline):
+        import_module("strategies.search.outlining.plan")
 
 
 def _searched(engine: Engine, first: State) -> tuple[State, str]:
