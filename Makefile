@@ -8,7 +8,8 @@ demo: .venv/has-product
 	$(BIN)/synthminer discover -o out/demo.pnml -o out/demo.svg -o out/demo.html
 
 test: .venv/has-tests
-	$(BIN)/python -c "import rulekit.conformance.exact"
+	$(BIN)/python -c "import rulekit.outlines.coder" & \
+	$(BIN)/python -c "import rulekit.conformance.description, rulekit.conformance.exact"; wait
 	$(BIN)/python -m pytest -q -n auto
 
 lint: .venv/has-tests

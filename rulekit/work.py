@@ -30,6 +30,7 @@ OUTLINING_EACH = 4e-6  # and for each of its activities
 TRACING = 500e-6  # reading proposals from an outline's alignments
 TRACING_EACH = 0.1e-6  # and for each passage of a token in them
 DIVIDING = 2e-6  # a log into groups of activities, for each event of its variants
+SKETCHING = 3e-9  # the directly-follows graph with shared rows, for the cube of the activities
 
 # In steps
 REFUSING = 10  # a match that fails its precondition

@@ -101,12 +101,13 @@ def _proposals(ends: dict[int, Link], most: int) -> Iterator[tuple[int, ...]]:
         touching[head].append(member)
 
     def spread(seeds: list[int], stops: tuple[int, ...], along: dict[int, list[int]]) -> list[int]:
-        found, passed = list(seeds), set(stops)
+        found, known, passed = list(seeds), set(seeds), set(stops)
         for member in found:
             for point in ends[member]:
                 if point not in passed and len(found) <= 2 * most:
                     passed.add(point)
-                    found += [m for m in dict.fromkeys(along[point]) if m not in found]
+                    found += [m for m in dict.fromkeys(along[point]) if m not in known]
+                    known.update(along[point])
         return found
 
     for entry, first in leaving.items():

@@ -1,6 +1,7 @@
 """The search over outlines: that it finds known nets, and keeps the guarantees on any log."""
 
-from itertools import permutations
+from itertools import accumulate, permutations
+from random import Random
 
 import pytest
 
@@ -85,3 +86,13 @@ def test_a_search_that_is_cut_short_says_so_and_keeps_the_guarantees(limit):
     assert result.notes or result.stop_reason == "time-limit"
     assert result.net.activities == log.activities
     assert score(result.net, log).fitness >= 0.95
+
+
+def test_hundreds_of_activities_without_structure_get_a_small_net_that_fits():
+    random = Random(0)
+    steps = (accumulate(random.choices(range(1, 9), k=12)) for _ in range(400))
+    log = Log([[f"a{(i + n) % 160}" for n in own] for i, own in enumerate(steps)])
+    result = miner.discover(log, jobs=1)
+    assert result.score.fitness >= 0.95
+    assert min(result.support.values()) > 0
+    assert len(result.net.transitions) <= 3 * 160 < len(log.follows) / 2

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import islice
+from math import inf
 from random import Random
 
 from rulekit.nets.routing import bits
@@ -24,6 +25,8 @@ _FINALISTS = 2
 """The places for an activity that go on from the sample to all cases."""
 _MARGIN = 60.0
 """Tuning its steps seldom saves an outline more bits than this."""
+_NEAR = 0.01
+"""The share of the bits by which a sample may misjudge an outline."""
 _GAIN = 0.01
 """Fewer bits than this may be an error of rounding."""
 _REORDERINGS = 4
@@ -73,7 +76,7 @@ class Climb:
         astray = self._judge.trace(outline).astray
         return sorted(bits(outline.activities), key=lambda a: -astray[a])
 
-    def mend(self, coded: Coded, until: float = 2.0) -> Coded:
+    def mend(self, coded: Coded, until: float = inf) -> Coded:
         """Make the repairs that pay, or as many as it takes to reach a fitness."""
         judge = self._judge
         while coded.fitness < until and not judge.spent:
@@ -119,7 +122,10 @@ class Climb:
         if thread:
             rest = self._insert(rest, group[0], beside=True).outline
         other = self.grow(rest, group[thread:])
-        if other.outline != coded.outline and other.bits < coded.bits * 1.02 + 3 * _MARGIN:
+        if (
+            other.outline != coded.outline
+            and other.bits < coded.bits * (1 + 2 * _NEAR) + 3 * _MARGIN
+        ):
             other = self._polish(other, group[:-1])
             if other.outline != coded.outline and other.bits < coded.bits + _MARGIN:
                 other = self.mend(other)
@@ -175,7 +181,8 @@ class Climb:
                 lead = ranked[-1] if not lead or ranked[-1].bits < lead.bits else lead
         assert lead
         ranked.sort(key=lambda coded: coded.bits)
-        finalists = [c.outline for c in ranked[:_FINALISTS] if c.bits <= lead.bits * 1.01 + _MARGIN]
+        near = lead.bits * (1 + _NEAR) + _MARGIN
+        finalists = [c.outline for c in ranked[:_FINALISTS] if c.bits <= near]
         if rival and not finalists:
             return rival
         best = min(map(judge.settle, finalists), key=lambda coded: coded.bits)

@@ -5,15 +5,15 @@ from math import inf
 from random import Random
 from typing import NamedTuple
 
-import numpy as np
-
 from rulekit import Log
 from rulekit.conformance.prices import Prices
 from rulekit.memo import memoised
 from rulekit.outlines.cases import Cases
 from rulekit.outlines.coder import Coded, Coder
-from rulekit.outlines.compose import flow
+from rulekit.outlines.graphs import graph_flow
+from rulekit.outlines.nets import to_net
 from rulekit.outlines.outline import EMPTY, Flow
+from rulekit.work import SKETCHING
 from strategies.search.outlining.climb import Climb
 from strategies.search.outlining.judge import Judge
 from strategies.search.protocols import Meter
@@ -26,6 +26,8 @@ _LEVELS = 12
 """The doublings of the surcharge and of the cases' weights, after which no step is too rare."""
 _FEW = 75
 """With more activities, trying repairs one by one would take longer than the search."""
+_TRIES = 3
+"""A sketch's steps only roughly give its transitions, so it is aimed this often."""
 
 
 class Terms(NamedTuple):
@@ -82,10 +84,22 @@ def join(terms: Terms, work: float, outline: Flow, meter: Meter) -> Coded:
 
 def graph(terms: Terms, work: float, meter: Meter) -> Coded:
     """Begin at the directly-follows graph, which suits a log that has little concurrency."""
-    climb, follows = terms.climb(meter, work), terms.cases(meter.log).follows
-    rows = [sum([1 << j for j in np.flatnonzero(r).tolist()]) for r in np.roll(follows, 1, (0, 1))]
-    coded = climb.settle(flow(range(len(rows) - 1), rows))
+    climb = terms.climb(meter, work)
+    coded = climb.settle(graph_flow(terms.cases(meter.log), terms.prices.floor))
     return climb.improve(coded, climb.worst_first(coded.outline))
+
+
+def sketch(terms: Terms, rare: float, most: int, meter: Meter) -> Coded:
+    """The directly-follows graph without its rare steps, in a net of so many transitions."""
+    whole = terms.cases(meter.log, whole=True)
+    steps = most
+    for _ in range(_TRIES):
+        meter.spend(SKETCHING * whole.labels**3)
+        outline = graph_flow(whole, terms.prices.floor, rare, steps)
+        if (excess := len(to_net(outline, meter.log.activities).wiring) - most) <= 0:
+            break
+        steps -= 2 * excess
+    return terms.climb(meter, inf, whole).code(outline)
 
 
 def rebuild(terms: Terms, work: float, outline: Flow, moves: int, meter: Meter) -> Coded:

@@ -43,7 +43,7 @@ class Judge:
         """The bits. They may be infinite if the outline deviates far more than its rival."""
         key = id(cases := cases or self.cases), outline.code
         if (known := self._known.get(key)) is None:
-            limit = rival.deviations * 1.3 + 30 + rival.bits / 60 if rival else inf
+            limit = _hopeless(rival) if rival else inf
             known = self._coder.code(outline, cases, limit)
             self._charge(outline, work.OUTLINING, 1)
             if known.bits < inf:
@@ -71,3 +71,8 @@ class Judge:
         cost += work.TICK * (self._coder.work - self._charged)
         self._left, self._charged = self._left - cost, self._coder.work
         self._going = self._meter.spend(cost, candidates)
+
+
+def _hopeless(rival: Coded) -> float:
+    """The deviations past which an outline cannot win: at some ten bits each, a sixth of all."""
+    return rival.deviations * 1.3 + 30 + rival.bits / 60

@@ -24,6 +24,12 @@ _SOME = 2.5
 """Fewer cases than this pay for no step, unless they are a good share of the activity's."""
 _STRAY = 0.15
 """Up to this share of the evidence for an order may contradict it."""
+_NOISE = 0.02
+"""Noise alone seldom puts a larger share of an activity's events in one place."""
+_SELDOM = 0.05
+"""A smaller share of its events says nothing about an activity's order."""
+_FEWER, _MORE = 0.95, 1.1
+"""With so many events for each visit of a group, an activity beside it is optional, or repeats."""
 
 
 class Sightings:
@@ -121,7 +127,7 @@ class Placing:
 
     def _woven(self, flow: Flow, seen: Sightings) -> Iterator[Flow]:
         strongest = min(max(seen.after.values()), max(seen.before.values()))
-        for least in (min(_SOME, 0.15 * strongest), 0.3 * strongest):
+        for least in (min(_SOME, _STRAY * strongest), 2 * _STRAY * strongest):
             after = sum([1 << i for i, weight in seen.after.items() if weight >= least])
             before = sum([1 << j for j, weight in seen.before.items() if weight >= least])
             bridged = [
@@ -129,7 +135,7 @@ class Placing:
                 for i in bits(after)
                 for j in bits(before & flow.rows[i])
                 for plain, once in [seen.steps.get((i, j), (0.0, 0.0))]
-                if plain <= min(_STRAY * once, max(least, 0.02 * once))
+                if plain <= min(_STRAY * once, max(least, _NOISE * once))
             ]
             repeats = (seen.again >= least) << len(flow.rows)
             yield woven(flow, self._activity, after, before | repeats, bridged)
@@ -141,7 +147,7 @@ class Placing:
             for slot in range(1, len(flow.rows))
         }
         ranked = sorted(
-            (s for s in mixes if mixes[s] > 0.01 * self._total), key=lambda s: -mixes[s]
+            (s for s in mixes if mixes[s] > _NOISE / 2 * self._total), key=lambda s: -mixes[s]
         )
         groups = [1 << slot for slot in ranked[:_ALONE] if mixes[slot] > mixes[ranked[0]] / 2]
         for size in [n for n in _GROUPS if n < len(ranked)] + [len(ranked)] * bool(ranked):
@@ -152,12 +158,14 @@ class Placing:
     def _beside(self, flow: Flow, seen: Sightings, group: int) -> Iterator[Flow]:
         inner, rows = gather(flow, group)
         slot, slots = bits(group)[0], (0, *bits(group))
-        least = min(_SOME, 0.15 * self._total)
+        least = min(_SOME, _STRAY * self._total)
         visits = 0.0
         for (i, j), (plain, once) in seen.steps.items():
             if not group >> i & 1 and group >> j & 1:
                 visits += plain + once
-            elif not (group >> i & 1 or group >> j & 1) and once > max(least, 0.05 * self._total):
+            elif not (group >> i & 1 or group >> j & 1) and once > max(
+                least, _SELDOM * self._total
+            ):
                 # The activity alone: the group is optional beside it.
                 rows[i], rows[slot], visits = (
                     rows[i] | 1 << slot,
@@ -176,20 +184,20 @@ class Placing:
             looping = [*rows[:slot], rows[slot] | 1 << slot, *rows[slot + 1 :]]
             if connects(once_through):
                 ways.append((Flow(inner.parts, tuple(once_through)), looping, visits + rounds))
-            if self._total > 1.1 * visits and self._total < 0.95 * (visits + rounds):
+            if self._total > _MORE * visits and self._total < _FEWER * (visits + rounds):
                 ways.append((inner, looping, self._total))
         for inner, rows, visits in ways:
             pieces, before = pieces_of(inner)
-            again = seen.again > max(least, 0.04 * self._total)
+            again = seen.again > max(least, 2 * _NOISE * self._total)
             shapes = [
                 (
-                    self._total - 2 * seen.again * again < 0.95 * visits,
-                    again or self._total > 1.1 * visits,
+                    self._total - 2 * seen.again * again < _FEWER * visits,
+                    again or self._total > _MORE * visits,
                 )
             ]
             if again and rows[slot] >> slot & 1:
                 # Two events between the same two of the group may lie in two rounds.
-                shapes.append((self._total < 0.95 * visits, self._total > 1.1 * visits))
+                shapes.append((self._total < _FEWER * visits, self._total > _MORE * visits))
             for shape in dict.fromkeys(shapes):
                 own = lone(self._activity, *shape)
                 for links in dict.fromkeys([(), self._links(pieces)]):
@@ -202,7 +210,7 @@ class Placing:
         for i, piece in enumerate(pieces):
             after = sum([self._after.get(a, 0) for a in bits(piece.activities)])
             before = sum([self._before.get(a, 0) for a in bits(piece.activities)])
-            if min(after, before) < 0.05 * max(after, before):
+            if min(after, before) < _SELDOM * max(after, before):
                 links.append((i, len(pieces)) if after > before else (len(pieces), i))
         return tuple(links)
 

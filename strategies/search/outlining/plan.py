@@ -15,8 +15,15 @@ from strategies.search.protocols import Meter, Runner
 _DIVIDED = 30
 """A log with more activities is divided."""
 _WHOLE = 75
-"""A divided log with more is not also grown as a whole, nor is any log with twice as many: an early
-mistake would bury the rest."""
+"""A divided log with more is not also grown as a whole: an early mistake would bury the rest.
+
+A log with twice as many that cannot be divided has no structure to find, and gets a sketch."""
+_STEPS = 2.75
+"""The transitions of a sketch for each activity, which stay under 3 once none is stranded.
+
+Bits alone would buy twice as many."""
+_RARE = (0, 1, 2, 4, 8, 16)
+"""The weights up to which the sketches cut a step."""
 _GROUPS = (12, 20)
 """The most members of a group, in each of two divisions. They seldom err alike."""
 _NOTICEABLE = 0.001
@@ -31,13 +38,20 @@ class Plan:
         self._size = len(engine.log.activities)
         self._work = work * max(1, self._size / _WHOLE)
         self._end = engine.work + self._work
+        self._sketched = False
 
     def begin(self, orders: Sequence[tuple[int, ...]]) -> Coded:
         """The best outline that is grown in an order, joined from parts, or read off the graph."""
         terms, joined = self._terms, self._joined() if self._size > _DIVIDED else []
+        if not joined and self._size > 2 * _WHOLE:
+            self._sketched = True
+            most = int(_STEPS * self._size)
+            sketches = [partial(jobs.sketch, terms, rare, most) for rare in _RARE]
+            found = self._engine.compute(sketches)
+            return min(found, key=lambda coded: (coded.fitness < terms.min_fitness, coded.bits))
         share = self._work / 2
         starts = [partial(jobs.join, terms, share, outline) for outline in joined]
-        if self._size <= (_WHOLE if joined else 2 * _WHOLE):
+        if not joined or self._size <= _WHOLE:
             starts += [partial(jobs.start, terms, share, order) for order in orders]
         if self._size > _DIVIDED and not joined:
             starts.append(partial(jobs.graph, terms, share))
@@ -46,7 +60,7 @@ class Plan:
     def refine(self, best: Coded, width: int, moves: float, patience: int) -> Coded:
         """Go on from the best outline in rounds, until so many in a row gain nothing."""
         engine, idle, count = self._engine, 0, 1 + int(moves * self._size)
-        while idle < patience and engine.spend(0):
+        while idle < patience and not self._sketched and engine.spend(0):
             if (left := self._end - engine.work) <= 0:
                 engine.out_of_work()
                 break
@@ -67,7 +81,7 @@ class Plan:
         cases = terms.cases(log, whole=True)
         counts = cases.weights * log.cases / cases.frequency[-1]
         self._engine.spend(costs.DIVIDING * len(cases.events) * len(_GROUPS))
-        divisions = [divide(cases, counts, most) for most in _GROUPS]
+        divisions = [divide(cases, counts, most) for most in _GROUPS if self._engine.spend(0)]
         divisions = [d for d in divisions if _grouped(d) >= self._size / 2]
         parts = [
             partial(jobs.part, terms, self._work * len(group.members) / self._size / 2, own)
@@ -76,6 +90,8 @@ class Plan:
             for own in [part_cases(cases, groups, group)]
         ]
         found = iter(self._engine.compute(parts))
+        if not self._engine.spend(0):  # Parts that were cut short are worse than the graph.
+            return []
         outlines = [assembled(d, [next(found).outline for _ in d], self._size) for d in divisions]
         return list(dict.fromkeys(outlines))
 

@@ -10,7 +10,8 @@ from rulekit.nets import check_sound_by_states
 from rulekit.outlines import coder
 from rulekit.outlines.cases import Cases
 from rulekit.outlines.compose import flow, fork, pieces_of
-from rulekit.outlines.edits import without
+from rulekit.outlines.edits import connects, without
+from rulekit.outlines.graphs import graph_flow
 from rulekit.outlines.nets import substitutions, to_net
 from rulekit.outlines.outline import Fork
 from rulekit.testing import play
@@ -87,6 +88,17 @@ def test_a_sample_stands_for_its_log_and_keeps_the_rare_activities():
     sample = whole.thinned(1, 8)
     assert len(sample.weights) < len(whole.weights) / 2
     assert sample.frequency == pytest.approx(whole.frequency, rel=0.1)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_sharing_rows_only_adds_steps_and_keeps_the_flow_connected(seed):
+    log = play(to_net(normal(random_outline(seed, 12)), NAMES), 200, seed, noise=0.5)
+    cases = Cases.of(log, 1000)
+    full, cut, shared = (graph_flow(cases, 0.3, *terms) for terms in [(), (9,), (9, 30)])
+    assert score(to_net(full, log.activities), log).fitting == 1
+    assert connects(cut.rows)
+    assert set(full.steps()) > set(cut.steps()) <= set(shared.steps())
+    assert sum(row.bit_count() for row in set(shared.rows)) <= 30
 
 
 @pytest.mark.parametrize(
