@@ -1,15 +1,20 @@
-"""What ten times the cases, or the variants, cost: python tests/benchmarks/scaling.py [SPEC]"""
+"""What ten times the cases, variants or activities cost: python tests/benchmarks/scaling.py"""
 
 import sys
 from random import Random
+from statistics import fmean
 
 from processes import SHARED
 
 import miner
+from miner.bench.generation import Recipe
 
 
-def main(spec="fast"):
-    miner.discover([["a"]], spec="paper")  # loads the kernels
+def seconds(log, spec):
+    return miner.discover(log, spec=spec, jobs=1).seconds["search"]
+
+
+def main(spec="default"):
     for name in ("bpic2012", "bpic2014f"):
         variants = miner.read_log(SHARED / "logs" / f"{name}.json").variants
         tenth = Random(0).sample(variants, len(variants) // 10)
@@ -20,9 +25,14 @@ def main(spec="fast"):
         }
         first = None
         for title, log in logs.items():
-            seconds = miner.discover(log, spec=spec, jobs=1).seconds["search"]
-            first = first or seconds
-            print(f"{name}, {title}: {seconds:.2f} s, {seconds / first:.2f} x", flush=True)
+            took = seconds(log, spec)
+            first = first or took
+            print(f"{name}, {title}: {took:.2f} s, {took / first:.2f} x", flush=True)
+    small, large = (
+        fmean(seconds(Recipe(size, 0.1, seed, 1000).make()[1], spec) for seed in range(3))
+        for size in (20, 200)
+    )
+    print(f"20 activities: {small:.2f} s; 200: {large:.2f} s, {large / small:.1f} x")
 
 
 if __name__ == "__main__":

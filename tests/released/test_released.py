@@ -59,3 +59,10 @@ def test_an_experiment_of_version_1_and_its_stored_run_open():
     [stored] = (HERE / "v1" / "runs").iterdir()
     record = Store(stored.parent).get(stored.stem)
     assert (record["status"], record["f1"], len(record["iterations"])) == ("ok", 1, 2)
+
+
+def test_a_spec_of_version_1_that_aims_at_bits_opens():
+    spec = miner.load_spec(HERE / "v1" / "bits.toml")
+    assert (spec.search.starts, spec.search.otherwise.gain, spec.selection.cases) == (3, 0.01, 500)
+    result = miner.discover([["a", "b"], ["b", "a"]], spec=spec, jobs=1)
+    assert {"arcs", "bits"} <= result.to_dict()["measures"].keys()

@@ -200,7 +200,8 @@ def test_a_shipped_experiment_can_be_planned(name):
     experiment = load_experiment(name)
     [recipe, *_] = load_experiment("rediscovery").generate.recipes()
     source = load_source("paper_like", recipe._replace(cases=5), None)
-    assert len(Plan(experiment, [source], Path()).runs) == sum(e.size for e in experiment.miners)
+    taking = [e for e in experiment.miners if e.peer != "ilp"]  # which takes only small logs
+    assert len(Plan(experiment, [source], Path()).runs) == sum(e.size for e in taking)
 
 
 def test_a_run_whose_search_fails_the_exit_has_no_scores(lab):
