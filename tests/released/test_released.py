@@ -66,3 +66,10 @@ def test_a_spec_of_version_1_that_aims_at_bits_opens():
     assert (spec.search.starts, spec.search.otherwise.gain, spec.selection.cases) == (3, 0.01, 500)
     result = miner.discover([["a", "b"], ["b", "a"]], spec=spec, jobs=1)
     assert {"arcs", "bits"} <= result.to_dict()["measures"].keys()
+
+
+def test_a_spec_of_version_1_with_a_rewrite_replays_its_derivation():
+    spec = miner.load_spec(HERE / "v1" / "rewrite.toml")
+    derivation = Derivation.from_json((HERE / "v1" / "rewritten.json").read_bytes())
+    assert "beside" in {step.rule for step in derivation.steps}
+    assert derivation.replay(spec.rules) == derivation.net
