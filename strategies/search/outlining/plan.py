@@ -49,7 +49,7 @@ class Plan:
             sketches = [partial(jobs.sketch, terms, rare, most) for rare in _RARE]
             found = self._engine.compute(sketches)
             return min(found, key=lambda coded: (coded.fitness < terms.min_fitness, coded.bits))
-        share = self._work / 2
+        share = (self._work if self._size <= _WHOLE else self._end - self._engine.work) / 2
         starts = [partial(jobs.join, terms, share, outline) for outline in joined]
         if not joined or self._size <= _WHOLE:
             starts += [partial(jobs.start, terms, share, order) for order in orders]
