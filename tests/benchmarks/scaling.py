@@ -29,7 +29,7 @@ def main(spec="default"):
             first = first or took
             print(f"{name}, {title}: {took:.2f} s, {took / first:.2f} x", flush=True)
     small, large = (
-        fmean(seconds(Recipe(size, 0.1, seed, 1000).make()[1], spec) for seed in range(3))
+        fmean(seconds(Recipe(size, 0.1, seed, 1000).make()[1], spec) for seed in range(2))
         for size in (20, 200)
     )
     print(f"20 activities: {small:.2f} s; 200: {large:.2f} s, {large / small:.1f} x")
