@@ -55,6 +55,11 @@ def lone(activity: int, optional: bool = False, repeats: bool = False) -> Flow:
     return Flow((activity,), (2 | END * optional, END | 2 * repeats))
 
 
+def skippable(whole: Flow) -> Flow:
+    """The flow that may also be passed in silence."""
+    return Flow(whole.parts, (whole.rows[0] | END, *whole.rows[1:]))
+
+
 def ordered(pieces: Sequence[Flow], before: Sequence[int], links: Iterable[Step]) -> Flow | None:
     """The pieces with more pairs in order, or None if that makes a cycle."""
     order = list(before)

@@ -115,7 +115,7 @@ def fit(terms: Terms, work: float, outline: Flow, meter: Meter) -> Coded:
     """Make deviations dearer until the outline has enough fitness on all cases, or none helps."""
     whole = terms.cases(meter.log, whole=True)
     coded = terms.climb(meter, work, whole).code(outline)
-    for level in range(_LEVELS * (whole.labels <= _FEW)):
+    for level in range(_LEVELS if whole.labels <= _FEW else 0):
         if coded.fitness >= terms.min_fitness or not meter.spend(0):
             break
         climb = terms.climb(meter, work, whole.scaled(2**level), 2**level)

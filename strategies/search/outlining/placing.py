@@ -8,7 +8,7 @@ import numpy as np
 from rulekit.nets.routing import bits
 from rulekit.outlines.coder import Traced
 from rulekit.outlines.compose import gather, pieces_of, put_back, reaches, replace
-from rulekit.outlines.edits import Step, connects, lone, ordered, woven
+from rulekit.outlines.edits import Step, connects, lone, ordered, skippable, woven
 from rulekit.outlines.kernels.count import UNEXPLAINED
 from rulekit.outlines.outline import END, Flow
 
@@ -172,7 +172,7 @@ class Placing:
                     rows[slot] | 1 << j,
                     visits + once,
                 )
-                inner = Flow(inner.parts, (inner.rows[0] | END, *inner.rows[1:]))
+                inner = skippable(inner)
         ways = [(inner, rows, visits)]
         first = inner.rows[0] & ~END
         back = [i for i, row in enumerate(inner.rows) if i and row & END and row & first]

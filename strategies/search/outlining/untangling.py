@@ -8,6 +8,7 @@ from rulekit.conformance.kernels.workspace import Array
 from rulekit.nets.routing import bits
 from rulekit.outlines.coder import Traced
 from rulekit.outlines.compose import fork, gather, put_back, replace
+from rulekit.outlines.edits import skippable
 from rulekit.outlines.outline import END, Flow, activities
 
 _RETURNS = 0.1
@@ -33,7 +34,7 @@ def untangled(traced: Traced) -> Iterator[Flow]:
             side[_labels(flow, one)], side[_labels(flow, other)] = 1, -1
             if one & other or _goes_round(side[cases.events], cases.event_weights):
                 continue
-            branches = [_optional(gather(flow, group)[0]) for group in (one, other)]
+            branches = [skippable(gather(flow, group)[0]) for group in (one, other)]
             new = put_back(flow, one | other, fork(branches, [0, 0]), gather(flow, one | other)[1])
             yield replace(root, path, new)
 
@@ -45,7 +46,3 @@ def _labels(flow: Flow, slots: int) -> list[int]:
 def _goes_round(sides: Array, weights: Array) -> bool:
     swaps = sides[:-1] * sides[1:] < 0
     return bool(weights[2:][swaps[:-1] & swaps[1:]].sum() > _RETURNS * weights[1:][swaps].sum())
-
-
-def _optional(flow: Flow) -> Flow:
-    return Flow(flow.parts, (flow.rows[0] | END, *flow.rows[1:]))
