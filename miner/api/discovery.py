@@ -12,6 +12,7 @@ import attrs
 
 from miner.api.result import Result
 from miner.api.settings import Settings, split
+from miner.engine.accounts import accounts
 from miner.engine.certify import named
 from miner.engine.engine import Engine
 from miner.engine.run import Run, Stopped
@@ -131,5 +132,6 @@ def finish(
         stop_reason=engine.running.stop_reason or "complete",
         seconds={"read": 0.0, "search": seconds},
         notes=(*reading.notes, *engine.running.notes),
+        rules=accounts(engine.spec.rules, engine.running, state),
         left_out=tuple(reading.left_out),
     )

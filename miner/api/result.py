@@ -9,6 +9,7 @@ from typing import Any
 
 import attrs
 
+from miner.engine.accounts import Account
 from miner.formats.atomic import check_target, write_atomically
 from miner.formats.write import FORMATS, SHOW_FLOW, render_with, to_pm4py
 from rulekit import Derivation, LimitError, Log, Net, check_free_choice, check_sound
@@ -48,6 +49,8 @@ class Result:
     notes: tuple[str, ...] = ()
     left_out: tuple[str, ...] = ()
     """The activities that the user's filter took out of the log."""
+    rules: Mapping[str, Account] = attrs.Factory(dict)
+    """For each rule of the spec: `matched`, `scored`, `kept`, and `gain` in the selection's rank."""
     sound: bool = attrs.Factory(lambda self: check_sound(self.net) is None, takes_self=True)
     """The verdict of the check on this very net. So is `free_choice`."""
     free_choice: bool = attrs.Factory(
@@ -140,6 +143,7 @@ class Result:
             "origin": self.derivation.origin,
             "candidates": self.candidates,
             "iterations": [iteration.to_dict() for iteration in self.iterations],
+            "rules": {name: dict(account) for name, account in self.rules.items()},
             "stop_reason": self.stop_reason,
             "notes": list(self.notes),
             "seconds": dict(self.seconds),

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 import attrs
 
 from miner.engine import guard
+from miner.engine.accounts import credited
 from miner.engine.objective import Objective, size
 from miner.engine.run import Run
 from miner.spec.spec import Spec
@@ -50,6 +51,7 @@ class Editor:
             charged = effort.spent
             if application is None:
                 break
+            self._run.matched[rule.name] += 1
             yield (application,)
         if application or (effort.limit == budget and effort.spent > budget):
             self._run.note(f"The budget max_matches cut off the matches of the rule {rule.name}.")
@@ -80,6 +82,7 @@ class Editor:
             found = (a for r in rules for a in guard.applications(r, net, Scope()))
             if (step := next(found, None)) is None:
                 break
+            self._run.matched[step.rule.name] += 1
             done, net = (*done, step), step.net
             if len(done) > limit:
                 raise RuleError(f"Rule {step.rule.name!r} has the role {role}, but never ends.")
@@ -107,7 +110,9 @@ class Editor:
         steps = (*state.derivation.steps, *(Step(rule.name, match) for rule, match, _ in candidate))
         derivation = attrs.evolve(state.derivation, steps=steps, net=net)
         score = self._objective.remeasured(score, net)
-        return State(derivation, score, state.iterations, state.recorded)
+        merit = self._objective.merit
+        gains = credited(state.gains, candidate, merit(score, net) - merit(state.score, state.net))
+        return attrs.evolve(state, derivation=derivation, score=score, gains=gains)
 
     def record(self, state: State) -> State:
         steps = state.derivation.steps[state.recorded :]
@@ -129,4 +134,4 @@ class Editor:
 def recorded(state: State, iteration: Iteration) -> State:
     """The state with an iteration that covers all of its steps since the last."""
     iterations = (*state.iterations, iteration)
-    return State(state.derivation, state.score, iterations, len(state.derivation.steps))
+    return attrs.evolve(state, iterations=iterations, recorded=len(state.derivation.steps))

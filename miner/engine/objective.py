@@ -8,7 +8,7 @@ from miner.spec.spec import Spec
 from rulekit import Log, Net, RuleError, work
 from rulekit.conformance.ranks import ranker, takes_net
 from rulekit.conformance.scores import Score, Wanted
-from strategies import State
+from strategies import Candidate, State
 
 _LEAST_PRICE = 0.002
 """Support keeps a price in a net that is all but perfect."""
@@ -50,8 +50,10 @@ class Objective:
     def exact(self, net: Net) -> Score:
         return self._whole.exact(net)
 
-    def score(self, net: Net, wanted: Wanted | None = None, rough: bool = False) -> Score | None:
-        return self._whole.score(net, wanted, rough)
+    def score(
+        self, net: Net, wanted: Wanted | None = None, rough: bool = False, by: Candidate = ()
+    ) -> Score | None:
+        return self._whole.score(net, wanted, rough, by=by)
 
     def remeasured(self, score: Score, net: Net) -> Score:
         """The score for another net with the same language, whose measures may differ."""

@@ -44,7 +44,8 @@ class Ranking:
         for candidate in candidates:
             wanted = partial(self._wanted, candidate[-1].net)
             try:
-                score = self._scoring.score(candidate[-1].net, wanted, True, self._min_fitness)
+                net = candidate[-1].net
+                score = self._scoring.score(net, wanted, True, self._min_fitness, candidate)
             except (InputError, RuleError):
                 guard.check(before, candidate)
                 raise

@@ -1,6 +1,7 @@
 """What one search has spent and found so far, and when it has to stop."""
 
 import time
+from collections import Counter
 from collections.abc import Callable
 from typing import Protocol
 
@@ -32,6 +33,9 @@ class Run:
     """That of the user's own net, which `improve` never falls below."""
     work: float = 0.0
     candidates: int = 0
+    matched: Counter[str] = attrs.Factory(Counter)
+    """By rule, its applications; and `scored`, those whose net was scored."""
+    scored: Counter[str] = attrs.Factory(Counter)
     best: State | None = None
     """The best complete state that meets every demand."""
     best_rank: tuple[float, ...] = ()

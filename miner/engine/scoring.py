@@ -5,6 +5,7 @@ from functools import cached_property, lru_cache
 import attrs
 
 from miner.engine import guard, memory
+from miner.engine.accounts import authors
 from miner.engine.run import Run
 from miner.spec.spec import Spec
 from rulekit import LimitError, Log, Net, work
@@ -13,6 +14,7 @@ from rulekit.conformance.grounding import grounding
 from rulekit.conformance.ranks import is_monotone
 from rulekit.conformance.scores import Score, Scorer, Wanted
 from rulekit.logs.sampling import sampled
+from strategies import Candidate
 
 _BARELY = 1e-6
 """The least grounding: a lack of it is a doubt, and only a lack of support strands an activity."""
@@ -42,7 +44,12 @@ class Scoring:
         return self.measured(score, net)
 
     def score(
-        self, net: Net, wanted: Wanted | None = None, rough: bool = False, min_fitness: float = 0
+        self,
+        net: Net,
+        wanted: Wanted | None = None,
+        rough: bool = False,
+        min_fitness: float = 0,
+        by: Candidate = (),
     ) -> Score | None:
         """None if the score is not wanted, or would take more work than the spec allows.
 
@@ -50,6 +57,7 @@ class Scoring:
         """
         self._run.check()
         self._run.candidates += 1
+        self._run.scored.update(authors(by))
         scorer = self._rough if rough else self._exact
         allowance = int(self._spec.max_scoring_work / work.TICK)
         try:

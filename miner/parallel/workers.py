@@ -5,6 +5,7 @@ from __future__ import annotations
 import pickle
 import random
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, as_completed
 from contextlib import contextmanager, suppress
@@ -48,6 +49,8 @@ class Outcome(NamedTuple):
     candidates: int
     notes: dict[str, None]
     stop_reason: str | None
+    matched: Counter[str]
+    scored: Counter[str]
 
 
 def perform(log: Log, task: Task, run: Run) -> Outcome:
@@ -56,7 +59,8 @@ def perform(log: Log, task: Task, run: Run) -> Outcome:
     if task.deadline is not None:
         run.deadline = time.monotonic() + task.deadline - time.time()
     value = task.job(Engine(log, task.spec, task.seed, run, Workers()))
-    return Outcome(value, run.work, run.candidates, run.notes, run.stop_reason)
+    spent = run.work, run.candidates
+    return Outcome(value, *spent, run.notes, run.stop_reason, run.matched, run.scored)
 
 
 def _searched(search: Search, state: State, engine: Engine) -> State | None:
@@ -135,6 +139,8 @@ class Workers:
         for _, outcome in sorted(outcomes.items()):
             run.work += outcome.work
             run.candidates += outcome.candidates
+            run.matched += outcome.matched
+            run.scored += outcome.scored
             run.notes |= outcome.notes
             run.stop_reason = run.stop_reason or outcome.stop_reason
             yield outcome.value

@@ -113,11 +113,14 @@ class Objective(_Context, Protocol):
     def exact(self, net: Net) -> Score:
         """The score on the whole log, whatever it takes, and even when the time is up."""
 
-    def score(self, net: Net, wanted: Wanted | None = None, rough: bool = False) -> Score | None:
+    def score(
+        self, net: Net, wanted: Wanted | None = None, rough: bool = False, by: Candidate = ()
+    ) -> Score | None:
         """The score on the whole log; None if it is not wanted, or takes too many states.
 
         A rough score aligns only a sample of a large log. Under a `monotone` selection `wanted`
-        is also asked about bounds, which spares alignments.
+        is also asked about bounds, which spares alignments. `by` is the candidate that gave the
+        net, for the accounts of its rules.
         """
 
     def admits(self, score: Score) -> bool:

@@ -1,5 +1,6 @@
 """What a search passes around."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import attrs
@@ -75,6 +76,8 @@ class State:
     iterations: tuple[Iteration, ...] = ()
     recorded: int = 0
     """How many of the derivation's steps the iterations cover."""
+    gains: Mapping[str, float] = attrs.field(factory=dict, eq=False, kw_only=True)
+    """By rule, what its steps added to the selection's rank."""
 
     @property
     def net(self) -> Net:

@@ -84,7 +84,7 @@ class Walk:
 
         for candidate in proposer.candidates(self._state.net):
             net = candidate[-1].net
-            score = self._engine.score(net, wanted, rough=True)
+            score = self._engine.score(net, wanted, rough=True, by=candidate)
             if score and wanted(score) and not self._is_idle(score, net):
                 chosen, bar = candidate, self._merit(score, net)
         return chosen
