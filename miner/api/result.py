@@ -13,9 +13,8 @@ from miner.engine.accounts import Account
 from miner.formats.atomic import check_target, write_atomically
 from miner.formats.write import FORMATS, SHOW_FLOW, render_with, to_pm4py
 from rulekit import Derivation, LimitError, Log, Net, check_free_choice, check_sound
-from rulekit.conformance import Score, invented
+from rulekit.conformance import Score, bits, invented
 from rulekit.conformance.flow import Deviations, Firings, Flow
-from rulekit.conformance.prices import Prices
 from rulekit.errors import unknown
 from strategies import Iteration
 
@@ -66,9 +65,7 @@ class Result:
     @cached_property
     def bits(self) -> float | None:
         """The code length per case, the net's share included. None past a limit."""
-        from rulekit.conformance.description import bits_of  # loads the kernels
-
-        return bits_of(self._flow, Prices()) if self._flow else None
+        return bits(self.net, self.log) if self._flow else None
 
     @cached_property
     def invented(self) -> float:

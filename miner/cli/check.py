@@ -109,10 +109,8 @@ def _noted(found: Findings, text: str) -> Findings:
 def _measured(found: Findings, unscored: str) -> Findings:
     """With each measure that is within its limit, and a note on each that is not."""
     from rulekit import InputError
-    from rulekit.conformance import invented, score, support
+    from rulekit.conformance import bits, invented, score, support
     from rulekit.conformance.alignment import flow_of
-    from rulekit.conformance.description import bits_of
-    from rulekit.conformance.prices import Prices
 
     net, log = found.net, found.log
     try:
@@ -128,7 +126,7 @@ def _measured(found: Findings, unscored: str) -> Findings:
         flow = flow_of(net, log)
     except InputError as error:
         return _noted(found, f"The cases were not aligned. {error}")
-    return found._replace(flow=flow, bits=bits_of(flow, Prices()))
+    return found._replace(flow=flow, bits=bits(net, log))
 
 
 def _as_data(found: Findings, score: Score) -> dict[str, Any]:

@@ -30,10 +30,9 @@ def support(net: Net, log: Log) -> dict[str, float]:
 
 def bits(net: Net, log: Log, prices: Prices | None = None) -> float:
     """The bits per case for writing down a safe workflow net, and the log by means of it."""
-    from rulekit.conformance.alignment import flow_of
-    from rulekit.conformance.description import bits_of
+    from rulekit.conformance.alignment import bits_of
 
-    return bits_of(flow_of(net, log), prices or Prices())
+    return bits_of(net, log, prices or Prices())
 
 
 def align(net: Net, trace: Sequence[str]) -> tuple[Move, ...]:

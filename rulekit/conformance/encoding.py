@@ -51,6 +51,8 @@ class Encoding(dict[Wiring, bytes]):
     def __init__(self, log: Log) -> None:
         labels, self.events, variants = _encoded(log)
         self.labels, self.variants = _Numbers(labels), variants.copy()
+        self.empty = int(variants["length"][0]) - 1
+        """Where the empty trace stands among the events."""
         self._places = _Numbers()
 
     def net(self, net: Net) -> Array:

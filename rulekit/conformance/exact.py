@@ -32,7 +32,6 @@ class ExactScorer:
             raise InputError("A log without cases gives no score.")
         self.log, self.work = log, 0
         self._encoding = encoding = Encoding(log)
-        self._empty = int(encoding.variants["length"][0]) - 1
         self._rows = self._sampled(np.arange(len(encoding.variants)), sample)
         self._budgeted = encoding.variants["length"][self._rows[:, 0]].sum() > _WORTH_A_BUDGET
         self.sample = sample
@@ -45,7 +44,7 @@ class ExactScorer:
         try:
             with LOADER as space:
                 LOADER.load(self._encoding, net, allowance)
-                shortest, _ = entry.align(space, events, self._empty, 1)
+                shortest = entry.align(space, events, self._encoding.empty, 1)
                 taken, offered, end_taken, end_offered, misfits, played, flukes = entry.play(
                     space, events, variants
                 )

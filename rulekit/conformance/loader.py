@@ -30,9 +30,12 @@ class Loader(threading.local):
         # those can take longer than a whole search.
         memory = mmap.mmap(-1, WORKSPACE.itemsize, access=mmap.ACCESS_COPY)
         self.space = np.frombuffer(memory, WORKSPACE)
-        self._work = self.space["work"]
+        self._work, self._variant = self.space["work"], self.space["variant"]
 
-    def load(self, encoding: Encoding, net: Net, allowance: int | None = None) -> None:
+    def load(
+        self, encoding: Encoding, net: Net, allowance: int | None = None, variant: int = 0
+    ) -> None:
+        self._variant[0] = variant
         code = encoding.net(net)
         entry.start(self.space, code, len(encoding.labels), allowance or UNLIMITED)
 
@@ -40,6 +43,16 @@ class Loader(threading.local):
     def work(self) -> int:
         """The work since the last load."""
         return int(self._work[0])
+
+    @property
+    def variant(self) -> int:
+        """The variant that is being aligned."""
+        return int(self._variant[0])
+
+    @property
+    def passages(self) -> int:
+        """How many have been written."""
+        return int(self.space["passages"][0])
 
     def __enter__(self) -> Array:
         return self.space

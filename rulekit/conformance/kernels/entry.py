@@ -12,7 +12,6 @@ from rulekit.conformance.kernels.dense import MAX_LENGTH, dense_cost, tabulate
 from rulekit.conformance.kernels.markings import load
 from rulekit.conformance.kernels.precision import EVENT, VARIANT, escape, weigh
 from rulekit.conformance.kernels.sparse import shortest_path
-from rulekit.conformance.kernels.table import clear
 from rulekit.conformance.kernels.workspace import SILENT, WORKSPACE, Array
 
 
@@ -26,9 +25,8 @@ def _entries(sources: str) -> tuple[Any, ...]:
         """Load a net. All calls until the next start share the allowance of work."""
         _ = sources
         w = space[0]
-        w.work = w.states = w.edges = w.moves = w.lanes = 0
+        w.work = w.states = w.edges = w.moves = w.lanes = w.keys.count = 0
         w.labels, w.allowance = labels, allowance
-        clear(w.keys)
         load(w, code)
 
     def play(space: Array, events: Array, variants: Array) -> tuple[int, ...]:
@@ -36,11 +34,11 @@ def _entries(sources: str) -> tuple[Any, ...]:
         _ = sources
         return escape(space[0], events, variants)
 
-    def align(space: Array, events: Array, first: int, length: int) -> tuple[int, int]:
-        """The cost of one trace, and the last node of its alignment."""
+    def align(space: Array, events: Array, first: int, length: int) -> int:
+        """The cost of one trace."""
         _ = sources
-        node = shortest_path(space[0], events, first, length, np.int64(SILENT))  # type: ignore[arg-type]
-        return space[0].cost[node], node
+        shortest_path(space[0], events, first, length, np.int64(SILENT))  # type: ignore[arg-type]
+        return space[0].cost  # type: ignore[no-any-return]
 
     def excess(
         space: Array,
@@ -65,7 +63,8 @@ def _entries(sources: str) -> tuple[Any, ...]:
             if w.lanes == 0 and not tabulate(w, dense):
                 w.lanes = -1
             if w.lanes < 0 or this.length > MAX_LENGTH:
-                cost = w.cost[shortest_path(w, events, this.start, this.length, banned)]
+                shortest_path(w, events, this.start, this.length, banned)
+                cost = w.cost
             else:
                 known = 0
                 while previous >= 0 and (

@@ -28,11 +28,14 @@ def load(w: Record, code: Array) -> None:
     """
     if len(code) > MAX_ARCS:
         raise Full
+    for label in range(w.labels):
+        w.held[label] = 0
     stamp = fresh_stamp(w)
     w.place_seen[code[0]], w.renamed[code[0]] = stamp, 0
     places, t, arc, at = 1, 0, 0, 1
     while at < len(code):
         w.label[t], w.inputs[t], w.outputs[t] = code[at], arc, arc + code[at + 1]
+        w.held[max(code[at], 0)] = 1
         end = at + 3 + code[at + 1] + code[at + 2]
         for i in range(at + 3, end):
             if w.place_seen[code[i]] != stamp:

@@ -1,4 +1,4 @@
-"""A hash table that numbers sequences of words in the order in which it first meets them."""
+"""Hash tables that number keys, or sequences of words, in the order in which they come."""
 
 import numpy as np
 
@@ -73,6 +73,22 @@ def number(table: Record, length: int) -> int:
 
 
 @kernel
-def number_pair(table: Record, first: int, second: int) -> int:
-    table.words[reserve(table, np.int64(1))] = (np.int64(first) << 32) + second  # type: ignore[arg-type]
-    return number(table, np.int64(1))  # type: ignore[arg-type]
+def index(table: Record, key: int) -> int:
+    """The number of a key in an `INDEX`. A new one gets the old `table.count`.
+
+    Setting the count to 0 clears it: a head counts only if it leads to an entry of its own line.
+    """
+    line = key & (MAX_STATES - 1)
+    head: int = table.heads[line]
+    if head >= table.count or table.key[head] & (MAX_STATES - 1) != line:
+        head = -1
+    found = head
+    while found >= 0 and table.key[found] != key:
+        found = table.next[found]
+    if found < 0:
+        found = table.count
+        if found >= MAX_STATES - 1:
+            raise Full
+        table.key[found], table.next[found], table.heads[line] = key, head, found
+        table.count += 1
+    return found

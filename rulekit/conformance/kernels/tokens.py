@@ -1,125 +1,95 @@
-"""Following each token through the alignments, to count what it chose and how long it waited."""
+"""Following each token through an alignment, to count what it chose and how long it waited.
+
+The alignment stands at the end of `w.run`. Its *events* are its synchronous moves, numbered from 1.
+"""
 
 from math import log2
-from pathlib import Path
-from typing import Any
 
-from numba import types
+from rulekit.conformance.kernels.workspace import MAX_STATES, Array, Record, kernel
 
-from rulekit.conformance.kernels.caching import compiled, digest
-from rulekit.conformance.kernels.choices import choice
-from rulekit.conformance.kernels.workspace import Array, kernel
-
-PLACE, PORT = range(2)
-"""The columns of `arcs`. The port is an input's exit or an output's entry, or else -1."""
-INPUTS, OUTPUTS, LAST = range(3)
-"""The columns of `spans`: where a transition's arcs of each kind begin, and where they end."""
-ENTRY, BIRTH, DEATH = range(3)
-"""The columns of `tokens`, which has a row for each place."""
-READY, RIVALS = range(2)
-"""The columns of `moves`, which is scratch space with a row for each move of a run."""
+MOVE, READY, DUE = range(3)
+"""The columns of `steps`: the move, the row of the last event that it had to wait for, and that of
+the first event that needs it. The rows at the two ends of the case stand in for none."""
+GIVER, GIVEN, TAKER, TAKEN = range(4)
+"""The columns of `passages`: a token's way from a row of `steps` and one of its output arcs to a
+later row and one of its input arcs, past any plain silent steps."""
+SYNCHRONOUS, MODEL, LOG, ORDER = range(4)
+"""The fields of `w.sums`: the weight of each kind of move, and the bits for the order of events."""
 
 
 @kernel
-def _forward(
-    run: Array, weight: float, arcs: Array, spans: Array, tokens: Array, taken: Array, moves: Array
-) -> int:
-    """Count the exits taken, and note how many events each move waited for. Returns the events."""
-    size, events = len(spans), 0
-    for place in range(len(tokens)):
-        tokens[place, ENTRY], tokens[place, BIRTH] = -1, 0
-    for i in range(len(run)):
-        if run[i] >= 2 * size:
+def forward(w: Record, first: int, weight: float, passages: Array) -> int:
+    """Count the exits taken, and note the last event that each move waited for. Returns the events.
+
+    Unless `passages` is empty, it is added to.
+    """
+    size, events, offset = w.transitions - 1, 0, w.steps - first
+    w.event_at[0] = first
+    for i in range(first, MAX_STATES):
+        if w.run[i] >= 2 * size:
+            w.sums[LOG] += weight
             continue
-        t, entry, birth = run[i] % size, -1, 0
-        for arc in range(spans[t, INPUTS], spans[t, OUTPUTS]):
-            place = arcs[arc, PLACE]
-            entry, birth = tokens[place, ENTRY], max(birth, tokens[place, BIRTH])
-            if entry >= 0 and arcs[arc, PORT] >= 0:
-                taken[entry, arcs[arc, PORT]] += weight
-        if run[i] >= size:
-            moves[events, RIVALS] = 0
+        synchronous = w.run[i] >= size
+        t, birth, p = w.run[i] - size * synchronous, 0, 0
+        w.fired[t] += weight
+        for arc in range(w.inputs[t], w.outputs[t]):
+            p = w.arcs[arc]
+            birth = max(birth, w.birth[p])
+            if w.port[arc] >= 0 and w.entry[p] >= 0:
+                w.taken[w.port[w.entry[p]] * w.exits + w.port[arc]] += weight
+                if len(passages):
+                    passages[w.passages, GIVER] = w.giver[p] + offset
+                    passages[w.passages, GIVEN] = w.entry[p]
+                    passages[w.passages, TAKER], passages[w.passages, TAKEN] = i + offset, arc
+                    w.passages += 1
+        w.awaited[i] = birth
+        if synchronous:
+            w.rivals[events] = 0
             events += 1
             for event in range(birth, events):
-                moves[event, RIVALS] += 1
-            birth = events
-        moves[i, READY] = birth
-        for arc in range(spans[t, OUTPUTS], spans[t, LAST]):
-            place, port = arcs[arc, PLACE], arcs[arc, PORT]
-            tokens[place, ENTRY], tokens[place, BIRTH] = port if port >= 0 else entry, birth
+                w.rivals[event] += 1
+            birth, w.event_at[events] = events, i
+        elif w.label[t] >= 0:
+            w.sums[MODEL] += weight
+        entry, giver = w.entry[p], w.giver[p]
+        for arc in range(w.outputs[t], w.inputs[t + 1]):
+            p = w.arcs[arc]
+            w.entry[p], w.giver[p] = (arc, i) if w.port[arc] >= 0 else (entry, giver)
+            w.birth[p] = birth
+        w.born[i] = birth
+    w.event_at[events + 1] = MAX_STATES - 1
+    bits, product = 0.0, 1.0
+    for event in range(events):
+        product *= w.rivals[event]
+        if product > 1e200:
+            bits, product = bits + log2(product), 1.0
+    w.sums[SYNCHRONOUS] += weight * events
+    w.sums[ORDER] += weight * (bits + log2(product))
     return events
 
 
 @kernel
-def _backward(
-    run: Array,
-    events: int,
-    weight: float,
-    arcs: Array,
-    spans: Array,
-    tokens: Array,
-    waited: Array,
-    moves: Array,
-) -> None:
-    """Count the events between each token's birth and the first event that needs it."""
-    size = len(spans)
-    for place in range(len(tokens)):
-        tokens[place, DEATH] = events
-    for i in range(len(run) - 1, -1, -1):
-        if run[i] >= 2 * size:
-            continue
-        t, death = run[i] % size, events
-        for arc in range(spans[t, OUTPUTS], spans[t, LAST]):
-            own = tokens[arcs[arc, PLACE], DEATH]
-            death = min(death, own)
-            if arcs[arc, PORT] >= 0:
-                waited[arcs[arc, PORT]] += weight * (own - moves[i, READY])
-        for arc in range(spans[t, INPUTS], spans[t, OUTPUTS]):
-            tokens[arcs[arc, PLACE], DEATH] = moves[i, READY] - 1 if run[i] >= size else death
+def backward(w: Record, first: int, events: int, weight: float, steps: Array) -> None:
+    """Count the events between each token's birth and the first event that needs it.
 
-
-def _entries(sources: str) -> tuple[Any, ...]:
-    def follow(
-        steps: Array,
-        starts: Array,
-        weights: Array,
-        arcs: Array,
-        spans: Array,
-        tokens: Array,
-        taken: Array,
-        waited: Array,
-        moves: Array,
-    ) -> float:
-        """Fill `taken` and `waited` from the runs. Returns the bits for the order of events."""
-        _ = sources
-        bits = 0.0
-        for i in range(len(weights)):
-            run = steps[starts[i] : starts[i + 1]]
-            events = _forward(run, weights[i], arcs, spans, tokens, taken, moves)
-            _backward(run, events, weights[i], arcs, spans, tokens, waited, moves)
-            for event in range(events):
-                bits += weights[i] * log2(moves[event, RIVALS])
-        return bits
-
-    def choose(
-        counts: Array,
-        widths: Array,
-        total: float,
-        waited: float,
-        floor: float,
-        price: float,
-        idle: float,
-    ) -> float:
-        _ = sources
-        return choice(counts, widths, len(counts), total, waited, floor, price, idle)
-
-    whole, real = types.int64, types.float64
-    table, row = whole[:, ::1], real[::1]
-    runs = types.int32[::1], whole[::1], row
-    return (
-        compiled(follow, *runs, table, table, table, real[:, ::1], row, table),
-        compiled(choose, row, row, real, real, real, real, real),
-    )
-
-
-follow, choose = _entries(digest(Path(__file__).parent))
+    Unless `steps` is empty, it is added to.
+    """
+    size, offset = w.transitions - 1, w.steps - first
+    w.death[w.arcs[w.inputs[size]]] = events
+    for i in range(MAX_STATES - 1, first - 1, -1):
+        ready = due = i
+        if w.run[i] < 2 * size:
+            synchronous = w.run[i] >= size
+            t, death = w.run[i] - size * synchronous, events
+            for arc in range(w.outputs[t], w.inputs[t + 1]):
+                own = w.death[w.arcs[arc]]
+                death = min(death, own)
+                if w.port[arc] >= 0:
+                    w.waited[w.port[arc]] += weight * (own - w.born[i])
+            death = w.born[i] - 1 if synchronous else death
+            for arc in range(w.inputs[t], w.outputs[t]):
+                w.death[w.arcs[arc]] = death
+            ready, due = w.event_at[w.awaited[i]], w.event_at[death + 1]
+        if len(steps):
+            steps[i + offset, MOVE] = w.run[i]
+            steps[i + offset, READY], steps[i + offset, DUE] = ready + offset, due + offset

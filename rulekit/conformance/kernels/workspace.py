@@ -16,6 +16,7 @@ MAX_NODES = 1 << 16
 MAX_ARCS = 1 << 18
 MAX_STATES = 1 << 20
 MAX_EDGES = 1 << 22
+MAX_PAIRS = 1 << 25
 MAX_DENSE = 2048
 """Up to this many automaton states, alignments carry a vector over all of them."""
 CACHE_LINES = 1 << 16
@@ -75,17 +76,19 @@ TABLE = layout(
     ("words", np.uint64, MAX_EDGES),
 )
 
+INDEX = layout("count", ("heads next", np.int32, MAX_STATES), ("key", np.int64, MAX_STATES))
+
 WORKSPACE = layout(
     "transitions places width labels initial final states edges moves lanes epoch stamp "
-    "work allowance",
+    "work allowance cost open exits variant steps passages",
     # The net: each transition's arcs, and each place's consumers and producers.
-    ("label inputs outputs twin consumers_from producers_from alone", np.int32, MAX_NODES),
+    ("label inputs outputs twin consumers_from producers_from alone held", np.int32, MAX_NODES),
     ("arcs consumers producers renamed", np.int32, MAX_ARCS),
     # Scratch space of the walks over the net.
     ("missing pending ready targets reached", np.int32, MAX_NODES),
     ("counted usable included place_seen label_seen", np.int64, MAX_NODES),
     # Markings, and the automaton whose states are some of them.
-    ("markings subsets keys nodes", TABLE, 0),
+    ("markings subsets", TABLE, 0),
     ("lone state_of marking_of edges_from edges_to newest outer inner", np.int32, MAX_STATES),
     ("outer_seen inner_seen state_seen", np.int64, MAX_STATES),
     ("edge_label edge_target", np.int32, MAX_EDGES),
@@ -98,8 +101,16 @@ WORKSPACE = layout(
     ("label_from", np.int32, MAX_NODES),
     ("step_source step_target", np.int16, MAX_EDGES),
     # Alignment by shortest path.
-    ("moves_from moves_to cost back via now later", np.int32, MAX_STATES),
+    ("keys nodes", INDEX, 0),
+    ("moves_from moves_to marking done back via now closed", np.int32, MAX_STATES),
     ("move_transition move_marking", np.int32, MAX_EDGES),
+    # The ways through the net, and the tokens on them.
+    ("plain exit_of entry giver birth death", np.int32, MAX_NODES),
+    ("port breadth", np.int32, MAX_ARCS),
+    ("run awaited born rivals event_at", np.int32, MAX_STATES),
+    ("fired waited counts widths", np.float64, MAX_ARCS),
+    ("taken", np.float64, MAX_PAIRS),
+    ("sums", np.float64, 4),
 )
 
 
