@@ -16,6 +16,9 @@ TICK = 1e-9
 
 # In work
 APPLYING = 1e-6  # a rule that adds to a net, for each transition
+MATCHING = 30e-6  # finding a match, and holding it against the precondition
+EXAMINING = 0.3e-6  # reading the evidence on a net, for each event
+EXAMINING_EACH = 30e-6  # and for each transition
 EDITING = 3e-6  # an edit rule, which mostly builds the net anew, for each transition
 SETTLING = 10e-6  # one round of the reductions or preparations, for each transition
 CHECKING = 25e-6  # soundness and free choice, for each transition

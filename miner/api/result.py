@@ -49,7 +49,7 @@ class Result:
     left_out: tuple[str, ...] = ()
     """The activities that the user's filter took out of the log."""
     rules: Mapping[str, Account] = attrs.Factory(dict)
-    """For each rule of the spec: `matched`, `scored`, `kept`, and `gain` in the selection's rank."""
+    """For each rule of the spec: `matched`, `scored`, `kept`, and its `gain` in rank."""
     sound: bool = attrs.Factory(lambda self: check_sound(self.net) is None, takes_self=True)
     """The verdict of the check on this very net. So is `free_choice`."""
     free_choice: bool = attrs.Factory(

@@ -62,7 +62,7 @@ def random_process(activities: int, random: Random) -> Process:
     for (entry, exit), size in zip(pairwise(places), stages, strict=True):
         builder.part(entry, exit, size)
     frame = {"start": (None, ["source"], ["first"]), "end": (None, ["last"], ["sink"])}
-    net = _without_needless_silence(Net(frame | builder.wiring))
+    net = without_needless_silence(Net(frame | builder.wiring))
     return Process(net, {t: builder.weights.get(t, 1.0) for t in net.transitions})
 
 
@@ -119,7 +119,7 @@ class _Builder:
         self.weights[name] = weight * self._random.uniform(1, _SKEW)
 
 
-def _without_needless_silence(net: Net) -> Net:
+def without_needless_silence(net: Net) -> Net:
     """The same language, with the silent steps that decide nothing left to their neighbours."""
     for t in net.labelled(None):
         pre, post = net.preset(t), net.postset(t)

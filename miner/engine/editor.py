@@ -1,7 +1,7 @@
 """Applying the spec's rules where a search asks, and checking each net that it keeps."""
 
 import time
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 
 import attrs
 
@@ -10,12 +10,13 @@ from miner.engine.accounts import credited
 from miner.engine.objective import Objective, size
 from miner.engine.run import Run
 from miner.spec.spec import Spec
-from rulekit import GUARANTEE, Derivation, InputError, Net, Role, Rule, RuleError, Scope, work
+from rulekit import GUARANTEE, Derivation, InputError, Match, Net, Role, Rule, RuleError, Scope, work
 from rulekit.conformance.scores import Score
 from rulekit.derivation import Step
+from rulekit.rules.rule import INSERTING
 from rulekit.rules.subsets import in_turn
 from rulekit.work import Effort
-from strategies import Candidate, Choice, Iteration, State
+from strategies import Application, Candidate, Choice, Iteration, State
 
 _STEPS_PER_MATCH = 200
 """A rule that looks this long for each match of its budget is cut off, however few it has found."""
@@ -56,6 +57,22 @@ class Editor:
         if application or (effort.limit == budget and effort.spent > budget):
             self._run.note(f"The budget max_matches cut off the matches of the rule {rule.name}.")
 
+    def proposals(
+        self, rule: Rule, net: Net, scope: Scope, known: Callable[[Match], bool]
+    ) -> Iterator[Application | None]:
+        effort, charged = scope.effort, scope.effort.spent
+        had = len(net.labelled(scope.activity))
+        for application in guard.proposals(rule, net, scope, known):
+            self._run.check()
+            self._run.work += work.STEP * (effort.spent - charged) + work.MATCHING
+            charged = effort.spent
+            if application:
+                self._run.work += work.APPLYING * len(net.wiring)
+                self._run.matched[rule.name] += 1
+                if rule.role in INSERTING:
+                    _check_inserted(application, scope.activity, had)
+            yield application
+
     def insertions(
         self, net: Net, scope: Scope, rules: Sequence[Rule], without: Collection[str] = ()
     ) -> Iterator[Candidate]:
@@ -63,12 +80,8 @@ class Editor:
         around = Scope(scope.activity, None, scope.log, history=(net,))
         patterns = [rule for rule in self._rules[Role.PATTERN] if rule.name not in without]
         for base in in_turn(self.applications(r, net, scope) for r in rules):
-            rule, match, after = base[0]
-            if not rule.proven and len(after.labelled(scope.activity)) != had + 1:
-                raise RuleError(
-                    f"Rule {rule.name!r} inserts, but added no transition for {scope.activity!r} "
-                    f"at {match}: label one with `scope.activity`, or give the rule another role."
-                )
+            after = base[0].net
+            _check_inserted(base[0], scope.activity, had)
             yield base
             for pattern in patterns:
                 for more in self.applications(pattern, after, around):
@@ -129,6 +142,15 @@ class Editor:
         then, candidates = self._lapped
         self._lapped = now, _ = time.perf_counter(), self._run.candidates
         return self._run.candidates - candidates, now - then
+
+
+def _check_inserted(application: Application, activity: str | None, had: int) -> None:
+    rule, match, after = application
+    if not rule.proven and len(after.labelled(activity)) != had + 1:
+        raise RuleError(
+            f"Rule {rule.name!r} inserts, but added no transition for {activity!r} "
+            f"at {match}: label one with `scope.activity`, or give the rule another role."
+        )
 
 
 def recorded(state: State, iteration: Iteration) -> State:

@@ -47,9 +47,11 @@ class Engine:
         self.score, self.admits, self.rank = objective.score, objective.admits, objective.rank
         self.exact, self.merit, self.value = objective.exact, objective.merit, objective.value
         self.penalty, self.shortfall = objective.penalty, objective.shortfall
+        self.gauge, self.region, self.note = objective.gauge, spec.region, run.note
 
         editor = Editor(spec, run, objective)
         self.rules, self.settle = editor.rules, editor.settle
+        self.proposals = editor.proposals
         self.applications, self.insertions = editor.applications, editor.insertions
         self.begin, self.advance, self.record = editor.begin, editor.advance, editor.record
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from miner.engine.gauge import Gauge
 from miner.engine.run import Run
 from miner.engine.scoring import Scoring
 from miner.spec.spec import Spec
@@ -46,6 +47,10 @@ class Objective:
             if key:
                 self._run.work += work.PROJECTING * self._events
         return self._projected[key]
+
+    def gauge(self, log: Log) -> Gauge:
+        scoring = self._whole if log is self.log else Scoring(log, self._spec, self._run)
+        return Gauge(scoring, self._spec, self._run, self.value, self.penalty)
 
     def exact(self, net: Net) -> Score:
         return self._whole.exact(net)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from rulekit.catalogue import patterns, reductions, rerouting
+from rulekit.catalogue import jumping, ordering, patterns, placing, reductions, rerouting
 from rulekit.catalogue.abstraction import abstraction, dual_abstraction
 from rulekit.catalogue.dependence import dependent_place, dependent_transition
 from rulekit.catalogue.enclosing import enclose
@@ -58,5 +58,16 @@ SHIPPED = by_name(
         rerouting.simplify_routing,
         patterns.shortcut,
         patterns.cut_shortcut,
+        jumping.jump,
+        jumping.branch_off,
+        jumping.re_aim,
+        jumping.cut,
+        jumping.narrow,
+        ordering.tighten,
+        ordering.release,
+        ordering.loosen,
+        placing.thread,
+        placing.wedge,
+        placing.flank,
     ]
 )

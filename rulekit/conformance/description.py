@@ -86,7 +86,7 @@ def runs(net: Net, log: Log, allowance: int = ALLOWANCE) -> Runs:
     widest = max(len(pre) for _, pre, _ in net.wiring.values())
     room, ends = 4 * len(encoding.events), np.empty(len(encoding.variants), np.int64)
     while True:
-        steps, passages = np.empty((room, 3), np.int32), np.empty((widest * room, 4), np.int32)
+        steps, passages = np.empty((room, 5), np.int32), np.empty((widest * room, 4), np.int32)
         whole, spent = _follow(net, encoding, allowance, 1.0, steps, passages, ends)
         if whole:
             steps, passages = steps[: ends[-1]], passages[: LOADER.passages]

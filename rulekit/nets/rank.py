@@ -25,7 +25,7 @@ def check_sound_by_rank(net: Net) -> Witness | None:
     covered: set[str] = set()
     for place in net.places:
         if place not in covered:
-            component = _minimal_siphon(net, place)
+            component = minimal_siphon(net, place)
             if fault := _check_state_machine(net, component):
                 return fault
             covered |= component
@@ -38,7 +38,7 @@ def check_sound_by_rank(net: Net) -> Witness | None:
     return None
 
 
-def _minimal_siphon(net: Net, place: str) -> set[str]:
+def minimal_siphon(net: Net, place: str) -> set[str]:
     """A minimal siphon through the place: each transition is fed by its input nearest to it."""
 
     def forward(node: str) -> Nodes:

@@ -13,6 +13,9 @@ from rulekit.memo import lazy
 from rulekit.nets import Net
 from rulekit.work import Effort
 
+if TYPE_CHECKING:
+    from rulekit.conformance.evidence import Evidence
+
 
 class Match:
     """One way to apply a rule: named values, read as attributes.
@@ -108,6 +111,17 @@ class Scope:
             if new := [t for t in found if t not in before.labelled(self.activity)]:
                 return new[-1]
         return found[-1] if found else None
+
+    def evidence(self, net: Net) -> Evidence | None:
+        """The alignments of the scope's log with the net, and what they show. None without a log.
+
+        All rules share it, so asking costs next to nothing.
+        """
+        if self.log is None or not self.log.cases:
+            return None
+        from rulekit.conformance.evidence import evidence  # loads the kernels
+
+        return evidence(net, self.log)
 
     def within(self, nodes: Iterable[str]) -> tuple[str, ...]:
         """Those of the nodes that lie in the region."""

@@ -82,3 +82,12 @@ class State:
     @property
     def net(self) -> Net:
         return self.derivation.net
+
+
+class Reading(NamedTuple):
+    """What a gauge says about a net."""
+
+    value: float
+    lack: float
+    """By how much the score is not admitted."""
+    work: float

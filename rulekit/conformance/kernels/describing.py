@@ -10,7 +10,7 @@ from numba import types
 from rulekit.conformance.kernels.caching import compiled, digest
 from rulekit.conformance.kernels.precision import EVENT, VARIANT
 from rulekit.conformance.kernels.sparse import shortest_path, trace_back
-from rulekit.conformance.kernels.tokens import LOG, MODEL, ORDER, SYNCHRONOUS, backward, forward
+from rulekit.conformance.kernels.tokens import LOG, MODEL, ORDER, SYNCHRONOUS, backward, forward, sequels
 from rulekit.conformance.kernels.ways import choice_bits, net_bits, number_ports
 from rulekit.conformance.kernels.workspace import MAX_STATES, SILENT, WORKSPACE, Array, spend
 
@@ -48,6 +48,8 @@ def _entries(sources: str) -> tuple[Any, ...]:
                     return False
             weight = this.count * scale
             backward(w, at, forward(w, at, weight, passages), weight, steps)
+            if len(steps):
+                sequels(w, steps, w.steps, ends[v])
             w.steps += MAX_STATES - at
         return True
 

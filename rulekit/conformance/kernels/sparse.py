@@ -114,7 +114,7 @@ def trace_back(w: Record, last: int, events: Array, start: int) -> int:
     """Write the moves that lead to a node at the end of `w.run`, and say where they begin.
 
     Of n transitions, t alone is move t and t with an event is move n + t. An event alone is move
-    2n plus its label. The stop is left out.
+    2n plus its label. The stop is left out, and a silent last transition comes after all events.
     """
     at, node, size = MAX_STATES, w.back[last], w.transitions - 1
     while w.back[node] >= 0:
@@ -125,4 +125,10 @@ def trace_back(w: Record, last: int, events: Array, start: int) -> int:
         else:
             w.run[at] = w.via[node] + size * (w.done[node] - done)
         node = w.back[node]
+    end = MAX_STATES - 1
+    while end > at and w.run[end] >= 2 * size:
+        end -= 1
+    if end >= at and w.run[end] < size and w.label[w.run[end]] == SILENT:
+        for i in range(end, MAX_STATES - 1):
+            w.run[i], w.run[i + 1] = w.run[i + 1], w.run[i]
     return at

@@ -7,9 +7,10 @@ from math import log2
 
 from rulekit.conformance.kernels.workspace import MAX_STATES, Array, Record, kernel
 
-MOVE, READY, DUE = range(3)
+MOVE, READY, DUE, CAUSE, SEQUEL = range(5)
 """The columns of `steps`: the move, the row of the last event that it had to wait for, and that of
-the first event that needs it. The rows at the two ends of the case stand in for none."""
+the first event that needs it. The rows at the two ends of the case stand in for none. For the last
+two, see `sequels`."""
 GIVER, GIVEN, TAKER, TAKEN = range(4)
 """The columns of `passages`: a token's way from a row of `steps` and one of its output arcs to a
 later row and one of its input arcs, past any plain silent steps."""
@@ -93,3 +94,29 @@ def backward(w: Record, first: int, events: int, weight: float, steps: Array) ->
         if len(steps):
             steps[i + offset, MOVE] = w.run[i]
             steps[i + offset, READY], steps[i + offset, DUE] = ready + offset, due + offset
+
+
+@kernel
+def sequels(w: Record, steps: Array, first: int, last: int) -> None:
+    """Find what follows from each step of a case without an event or another token's help.
+
+    The `CAUSE` of a step without an event is the latest row from which all of its tokens come in
+    this way, or -1. `SEQUEL` is a hash of the transitions that a row so causes, or 0 for none.
+    """
+    size = w.transitions - 1
+    w.giver[0] = -1
+    for i in range(first, last):
+        steps[i, CAUSE], steps[i, SEQUEL], t = -1, 0, steps[i, MOVE] % size
+        if steps[i, MOVE] >= 2 * size:
+            continue
+        cause = w.giver[w.arcs[w.inputs[t]]] if steps[i, MOVE] < size else -1
+        for arc in range(w.inputs[t] + 1, w.outputs[t]):
+            other = w.giver[w.arcs[arc]]
+            while cause >= 0 and cause != other:
+                cause, other = min(cause, other), steps[max(cause, other), CAUSE]
+        steps[i, CAUSE] = cause
+        for arc in range(w.outputs[t], w.inputs[t + 1]):
+            w.giver[w.arcs[arc]] = i
+        while cause >= 0:
+            steps[cause, SEQUEL] += (t + 1) ** 3 * 2654435761 >> 7
+            cause = steps[cause, CAUSE]

@@ -1,0 +1,186 @@
+"""What a log's alignments with a net show, for rules to aim by.
+
+Take the net a, then b, then c, and the case ⟨a, x, b, c⟩. Its alignment has a *step* for each move.
+The token that a gives and b takes makes one *passage*, and x happens during it. So a rule that
+inserts x looks for the passages that its events fall into.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from rulekit.conformance.alignment import as_flow
+from rulekit.conformance.description import runs
+from rulekit.conformance.flow import Flow
+from rulekit.conformance.kernels.tokens import CAUSE, DUE, GIVEN, GIVER, MOVE, READY, SEQUEL, TAKEN
+from rulekit.conformance.kernels.tokens import TAKER
+from rulekit.conformance.kernels.workspace import Array
+from rulekit.conformance.move import Move
+from rulekit.logs import Log
+from rulekit.memo import lazy, memoised
+from rulekit.nets import Net
+
+
+class Way(NamedTuple):
+    """From one transition's output place to another's input place, by plain silent steps alone."""
+
+    giver: str
+    given: str
+    taker: str
+    taken: str
+
+
+class Sightings(NamedTuple):
+    """How often something happens without an activity's extra events, with one, and with more."""
+
+    never: float
+    once: float
+    often: float
+
+    @property
+    def seen(self) -> float:
+        return self.once + self.often
+
+
+class Evidence:
+    """An optimal alignment for each variant of a log, and counts over them.
+
+    `alignments`, `deviations`, `fired` and `ways` are for any rule. The arrays, with a row for each
+    step of each alignment, serve the shipped ones and may change.
+    """
+
+    def __init__(self, net: Net, log: Log) -> None:
+        self.net, self.log = net, log
+        self._runs = found = runs(net, log)
+        self.work = found.work
+        self.transitions, self.labels, self.ends = found.transitions, found.labels, found.ends
+        self.move, self.ready, self.due, self.cause, self.sequel = (
+            found.steps[:, column].astype(np.int64) for column in (MOVE, READY, DUE, CAUSE, SEQUEL)
+        )
+        size = len(self.transitions)
+        self.weight = np.repeat(found.counts, np.diff(found.ends, prepend=0))
+        self.extra = self.move >= 2 * size
+        self.event = (self.move >= size) & ~self.extra
+        self.transition = np.where(self.extra, size, self.move % size)
+        """Each step's position in `transitions`, or one past them for an extra event."""
+
+    @lazy
+    def alignments(self) -> list[tuple[tuple[Move, ...], int]]:
+        """Each variant's moves and its number of cases, commonest first."""
+        return [(self._flow.alignment(i), n) for i, (_, n) in enumerate(self.log.variants)]
+
+    @lazy
+    def deviations(self) -> Counter[Move]:
+        """How often each log move and each model move is made."""
+        made, size = self._made, len(self.transitions)
+        found = Counter[Move]()
+        for t, count in zip(self.transitions, made, strict=False):
+            if count and (label := self.net.label(t)) is not None:
+                found[Move("model", label, t)] = count
+        for label, count in zip(self.labels, made[2 * size :], strict=False):
+            if count:
+                found[Move("log", label, None)] = count
+        return found
+
+    @lazy
+    def fired(self) -> dict[str, int]:
+        """How often each transition fires."""
+        made, size = self._made, len(self.transitions)
+        return {t: made[i] + made[size + i] for i, t in enumerate(self.transitions)}
+
+    @lazy
+    def ways(self) -> dict[Way, int]:
+        """How many tokens go each way. A way that none goes is not listed."""
+        names, kind = self._kinds
+        counts = np.bincount(kind, self.weight[self._runs.passages[:, GIVER]])
+        return dict(zip(names, map(int, counts.tolist()), strict=True))
+
+    def during_ways(self, activity: str) -> dict[Way, Sightings]:
+        """For each way, its passages by the extra events of the activity that fall into them."""
+        names, kind = self._kinds
+        giver, taker = self._runs.passages[:, GIVER], self._runs.passages[:, TAKER]
+        found = self._sighted(activity, self.born[giver], self.due[taker], kind, len(names))
+        return dict(zip(names, found, strict=True))
+
+    def around(self, activity: str) -> tuple[dict[str, Sightings], dict[str, Sightings]]:
+        """The same for each transition's firings: the activity right before them, and right after.
+
+        Before, it follows all that the transition waits for. After, it precedes all that needs it.
+        """
+        giver, taker = self._runs.passages[:, GIVER], self._runs.passages[:, TAKER]
+        needed = self.due.copy()
+        needed[giver] = len(needed)
+        np.minimum.at(needed, giver, self.due[taker])
+        sighted = partial(self._sighted, activity, kind=self.transition, kinds=len(self.fired))
+        before, after = sighted(self.ready, self.due), sighted(self.born, needed)
+        return dict(zip(self.fired, before, strict=False)), dict(zip(self.fired, after, strict=False))
+
+    def between(
+        self, activity: str, entering: Sequence[str], leaving: Sequence[str]
+    ) -> dict[str, Sightings]:
+        """The same for the visits to some places, by the transition that began them."""
+        first, last = self.rows(entering), self.rows(leaving)
+        kind, size = self.transition[first], len(self.transitions)
+        found = self._sighted(activity, self.born[first], self.due[last], kind, size)
+        return {t: own for t, own in zip(self.transitions, found, strict=True) if t in entering}
+
+    def rows(self, transitions: Sequence[str]) -> Array:
+        """The steps at which one of these transitions fires."""
+        chosen = np.array([t in transitions for t in self.transitions] + [False])
+        return np.flatnonzero(chosen[self.transition])
+
+    @lazy
+    def born(self) -> Array:
+        """For each step, the row of the last event that its tokens come after."""
+        return np.where(self.event, np.arange(len(self.move)), self.ready)
+
+    def strays(self, activity: str) -> Array:
+        """Whether each step is an extra event of the activity."""
+        number = self.labels.index(activity) if activity in self.labels else len(self.labels)
+        return self.move == 2 * len(self.transitions) + number
+
+    def _sighted(
+        self, activity: str, first: Array, last: Array, kind: Array, kinds: int
+    ) -> list[Sightings]:
+        counted = np.cumsum(self.strays(activity))
+        times = np.minimum(counted[last] - counted[first], 2)
+        sums = np.bincount(3 * kind + times, self.weight[first], 3 * kinds + 3)[: 3 * kinds]
+        return [*map(Sightings._make, sums.reshape(-1, 3).tolist())]
+
+    @lazy
+    def _kinds(self) -> tuple[list[Way], Array]:
+        """The ways that are taken, and that of each passage."""
+        wiring, passages = self.net.wiring, self._runs.passages
+        arcs = [(t, p) for t in self.transitions for p in wiring[t][1] + wiring[t][2]]
+        keys, kind = np.unique(
+            passages[:, GIVEN].astype(np.int64) * len(arcs) + passages[:, TAKEN],
+            return_inverse=True,
+        )
+        pairs = (divmod(key, len(arcs)) for key in keys.tolist())
+        return [Way(*arcs[given], *arcs[taken]) for given, taken in pairs], kind
+
+    @lazy
+    def _made(self) -> list[int]:
+        return np.bincount(self.move, self.weight, 2 * len(self.transitions)).astype(int).tolist()  # type: ignore[no-any-return]
+
+    @lazy
+    def _flow(self) -> Flow:
+        return as_flow(self.net, self.log, self._runs)
+
+
+@memoised
+def _latest(net: Net) -> list[Evidence]:
+    return []
+
+
+def evidence(net: Net, log: Log) -> Evidence:
+    """The evidence, which a net keeps for the last log that was asked about."""
+    latest = _latest(net)
+    if not latest or latest[0].log is not log:
+        latest[:] = [Evidence(net, log)]
+    return latest[0]

@@ -1,0 +1,1 @@
+"""The one loop: sketch a net, then rewrite it."""
