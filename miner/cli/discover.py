@@ -6,6 +6,7 @@ import json
 import time
 from functools import partial
 from pathlib import Path
+from textwrap import fill
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -13,13 +14,14 @@ import typer
 from miner.cli.flags import LOG_FORMATS, Frequencies, Jobs, Json, Plain, Scheduler
 from miner.cli.log_options import load, reads_log
 from miner.cli.saving import saving
-from miner.cli.terminal import measures, note, progress_line, show
+from miner.cli.terminal import measures, note, printable, progress_line, show, show_table
 
 if TYPE_CHECKING:
     from miner.api.result import Result
     from miner.formats.read import ReadOptions
 
 _FORMATS = ".pnml, .bpmn, .svg, .png, .pdf, .dot, .html (report) or .json (derivation)"
+_WIDTH = 80
 
 Outputs = Annotated[
     list[Path] | None,
@@ -41,6 +43,7 @@ Seed = Annotated[int, typer.Option(metavar="N", help="Another seed may give anot
 Duplicates = Annotated[
     bool, typer.Option("--duplicates", help="Allow a second transition for an activity.")
 ]
+ShowRules = Annotated[bool, typer.Option("--rules", help="Also show what each rule did.")]
 
 
 @reads_log
@@ -61,6 +64,7 @@ def discover(
     seed: Seed = 0,
     frequencies: Frequencies = False,
     plain: Plain = False,
+    show_rules: ShowRules = False,
     as_json: Json = False,
 ) -> None:
     """Mine a sound free-choice net from a log."""
@@ -84,6 +88,7 @@ def improve(
     seed: Seed = 0,
     frequencies: Frequencies = False,
     plain: Plain = False,
+    show_rules: ShowRules = False,
     as_json: Json = False,
 ) -> None:
     """Add to your own net what it lacks, and refine it."""
@@ -101,6 +106,7 @@ def _mine(
     scheduler: str | None,
     frequencies: bool,
     plain: bool,
+    show_rules: bool,
     as_json: bool,
     **options: Any,
 ) -> None:
@@ -135,6 +141,8 @@ def _mine(
             typer.echo(json.dumps(result.to_dict()))
         else:
             _summarise(result, str(log or "the paper's running example"), saved)
+            if show_rules:
+                _show_rules(result)
 
 
 def _summarise(result: Result, name: str, saved: str) -> None:
@@ -153,3 +161,18 @@ def _summarise(result: Result, name: str, saved: str) -> None:
         "saved": saved or "nothing: try -o net.pnml -o net.html",
     }
     show(rows)
+
+
+def _show_rules(result: Result) -> None:
+    from miner.report.rules import COLUMNS, figures, kept_and_others
+
+    rules = result.rules
+    kept, others = kept_and_others(rules)
+    idle = [name for name in others if not (rules[name]["matched"] or rules[name]["scored"])]
+    rows = [[name, *figures(rules[name])] for name in (*kept, *others) if name not in idle]
+    typer.echo()
+    if rows:
+        show_table(["rule", *COLUMNS], rows)
+    if idle:
+        text = printable(f"Never matched: {', '.join(idle)}.")
+        typer.echo(fill(text, _WIDTH, subsequent_indent="  ", break_on_hyphens=False))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import shutil
 import sys
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
@@ -31,6 +31,14 @@ def show(rows: Mapping[str, str]) -> None:
     width = max(map(len, rows))
     for name, value in rows.items():
         typer.echo(f"{typer.style(name.ljust(width), bold=True)}  {printable(value)}")
+
+
+def show_table(titles: Sequence[str], rows: Iterable[Iterable[str]]) -> None:
+    """Print a column of names, and columns of figures beside it."""
+    lines = [titles, *([printable(cell) for cell in row] for row in rows)]
+    first, *widths = (max(map(len, cells)) for cells in zip(*lines, strict=True))
+    for name, *cells in lines:
+        typer.echo("  ".join([name.ljust(first), *map(str.rjust, cells, widths)]))
 
 
 def measures(

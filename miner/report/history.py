@@ -1,11 +1,13 @@
 """How a net was built, step by step, as data for the page."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, Protocol
 
+from miner.engine.accounts import Account
 from miner.pictures.drawing import sketch
 from miner.pictures.layout import span
 from miner.report.pictures import Gallery, nearest_change, only_in
+from miner.report.rules import tabled
 from rulekit import Derivation
 from rulekit.catalogue.registry import SHIPPED
 from rulekit.conformance import Score
@@ -31,6 +33,8 @@ class History(Protocol):
     def stop_reason(self) -> str: ...
     @property
     def left_out(self) -> tuple[str, ...]: ...
+    @property
+    def rules(self) -> Mapping[str, Account]: ...
 
 
 class _Change(NamedTuple):
@@ -56,6 +60,7 @@ def told(history: History, gallery: Gallery) -> dict[str, Any]:
         "spec": history.spec,
         "stop": history.stop_reason,
         "leftOut": history.left_out,
+        "rules": tabled(history.rules),
         "steps": [change.facts | _views(change, gallery, whole, excerpt) for change in changes],
     }
 

@@ -54,6 +54,22 @@ def test_without_a_log_the_running_example_is_mined(run):
     assert "F1         1.0000" in out
 
 
+@pytest.mark.parametrize("command", ["discover", "improve given.pnml"])
+def test_the_summary_shows_what_each_rule_did_on_request(run, command):
+    net = net_of("start: source > p; a=a: p > q; end: q > sink")
+    Path("given.pnml").write_bytes(render(net, ".pnml"))
+    command += " log.json --spec paper"
+    assert "matched" not in run(command)[1]
+    rules = json.loads(run(f"{command} --rules --json")[1])["rules"]
+    status, out, _ = run(f"{command} --rules")
+    table, _, idle = out.partition("\n\n")[2].partition("Never matched:")
+    titles, *rows = (line.replace(",", "").split() for line in table.splitlines())
+    assert (status, titles) == (0, ["rule", "matched", "scored", "kept", "gain"])
+    shown = {name: dict(zip(titles[1:], map(float, cells), strict=True)) for name, *cells in rows}
+    shown |= {name.strip(",."): dict.fromkeys(titles[1:], 0) for name in idle.split()}
+    assert shown == {name: pytest.approx(account, abs=1e-4) for name, account in rules.items()}
+
+
 def test_flags_override_the_spec(run):
     found = json.loads(
         run("discover log.json --spec paper --ordering e,d --min-fitness 1 --json")[1]

@@ -56,10 +56,20 @@ function showActivities({ activities }, choose) {
   byId("support").append(...rows);
 }
 
+function showRules(rules) {
+  for (const [id, rows] of Object.entries(rules)) {
+    byId(id).hidden = !rows.length;
+    byId(id).querySelector("tbody").append(...rows.map((cells) => row(...cells)));
+  }
+  byId("others").querySelector("summary").textContent = `Never kept: ${count(rules.others.length, "rule")}`;
+  byId("rules").hidden = byId("to-rules").hidden = !rules.kept.length && !rules.others.length;
+}
+
 const data = JSON.parse(byId("data").textContent);
 showSummary(data);
 showScores(data);
 showActivities(data, data.flow && explore(data));
 if (!data.flow) showPlainNet(data);
+if (data.history) showRules(data.history.rules);
 if (data.history) showSteps(data.history, data.pictures);
 else byId("history").hidden = byId("to-history").hidden = true;

@@ -78,3 +78,22 @@ def test_a_result_without_steps_says_so(open_report):
     page = open_report(attrs.evolve(miner.discover([["a"]], spec="paper"), iterations=()))
     assert not page.is_visible("#stepper")
     assert page.text_content("h1") == "The one case fits this net."
+
+
+def test_the_rules_that_were_never_kept_are_folded_away(open_report, result):
+    rules = {**result.rules, B: {"matched": 1234, "scored": 56, "kept": 7, "gain": 99.5}}
+    kept = {name for name, account in rules.items() if account["kept"]}
+    page = open_report(attrs.evolve(result, rules=rules))
+    page.click("#to-rules")
+    assert texts(page, "#kept tbody tr:first-child td") == [B, "1,234", "56", "7", "+99.5000"]
+    assert set(texts(page, "#rules td:first-child:visible")) == kept
+    assert page.text_content("#others summary") == f"Never kept: {len(rules) - len(kept)} rules"
+    page.press("#others summary", "Enter")
+    assert sorted(texts(page, "#rules td:first-child:visible")) == sorted(rules)
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert page.evaluate("document.getElementById('rules').scrollWidth") <= 390
+
+
+def test_without_accounts_there_is_no_section_on_rules(open_report, result):
+    page = open_report(attrs.evolve(result, rules={}))
+    assert not page.is_visible("#rules") and not page.is_visible("#to-rules")
