@@ -15,6 +15,7 @@ ITERATIONS = (
     *(*RUN, "iteration", "activity", "winner", *_SCORE, "candidates", "pruning_ratio"),
     *("widened", "fell_through", "seconds", "version"),
 )
+RULES = (*RUN, "rule", "matched", "scored", "kept", "gain", "version")
 COMPARISONS = (
     *("miner", "against", "measure", "difference", "low", "high", "p", "p_uncorrected", "logs"),
     *("wins", "ties", "losses", "note", "version"),

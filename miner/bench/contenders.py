@@ -1,6 +1,7 @@
 """The kinds of miner in an experiment: a spec of ours, a peer, and nets made elsewhere."""
 
 import time
+from collections.abc import Mapping
 from importlib import import_module
 from typing import Any, NamedTuple, Protocol
 
@@ -9,10 +10,13 @@ import attrs
 from miner.api.discovery import mine
 from miner.api.settings import Settings
 from miner.bench import peers
+from miner.engine.accounts import Account
 from miner.formats.read import Reading
 from miner.spec.spec import Spec
 from rulekit import Log, Net
 from rulekit.conformance import score
+
+_NOT_USED = "Not used:"
 
 
 class Mined(NamedTuple):
@@ -20,6 +24,9 @@ class Mined(NamedTuple):
     columns: dict[str, Any]
     """What only the miner can tell for results.csv."""
     iterations: tuple[dict[str, Any], ...] = ()
+    rules: Mapping[str, Account] = {}
+    unused: tuple[str, ...] = ()
+    """The notes on settings that the search did not use. They are about the miner, not the run."""
 
 
 class Contender(Protocol):
@@ -41,18 +48,19 @@ class Ours:
         settings = Settings(time_limit=self.time_limit, jobs=1, seed=seed)
         result = mine(Reading(log), self.spec, settings)
         shares = [step.share for step in result.iterations if step.activity is not None]
+        unused = tuple(note for note in result.notes if note.startswith(_NOT_USED))
         columns = {
             "candidates": result.candidates,
             "pruning_ratio": sum(shares) / len(shares) if shares else None,
             "seconds": result.seconds["search"],
             "stop_reason": result.stop_reason,
-            "message": " ".join(result.notes),
+            "message": " ".join(note for note in result.notes if note not in unused),
         }
         steps = tuple(
             step.to_dict() | {"pruning_ratio": None if step.activity is None else step.share}
             for step in result.iterations
         )
-        return Mined(result.net, columns, steps)
+        return Mined(result.net, columns, steps, result.rules, unused)
 
 
 @attrs.frozen

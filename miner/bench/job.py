@@ -17,7 +17,10 @@ from rulekit.conformance import bits, invented, score, support
 from strategies import Measure
 
 Record = dict[str, Any]
-"""Columns of results.csv. Besides: "pnml", "iterations", the user's "measures", and "mined"."""
+"""Columns of results.csv. Besides: "pnml", "iterations", the user's "measures", and "mined".
+
+Also "rules" and "unused", as in `Mined`, which the records of earlier releases lack.
+"""
 
 _KERNELS = [f"rulekit.conformance.{name}" for name in ("exact", "alignment", "description")]
 _OUTLINE_KERNELS = ["strategies.search.outlining.jobs"]
@@ -42,7 +45,8 @@ class Job:
         mined = record["mined"]
         net, steps = Net(**mined["net"]), tuple(record["iterations"])
         columns = mined["columns"] | {"memory_mb": record["memory_mb"]}
-        return attrs.evolve(self, contender=Stored(Mined(net, columns, steps)))
+        rules, unused = record.get("rules", {}), tuple(record.get("unused", ()))
+        return attrs.evolve(self, contender=Stored(Mined(net, columns, steps, rules, unused)))
 
     def load(self) -> None:
         """Load the machine code. Compiling it must count neither as mining nor towards the cap."""
@@ -55,9 +59,10 @@ class Job:
         train = test = self.log
         if self.test_share:
             train, test = split_cases(self.log, self.test_share, self.seed)
-        net, columns, iterations = self.contender.mine(train, self.seed)
+        net, columns, iterations, rules, unused = self.contender.mine(train, self.seed)
         mined = {"net": net.to_dict(), "columns": columns}
-        yield columns | _shape(net, train) | {"iterations": list(iterations), "mined": mined}
+        told = {"iterations": list(iterations), "rules": dict(rules), "unused": list(unused)}
+        yield columns | _shape(net, train) | told | {"mined": mined}
         yield {"pnml": render(net, ".pnml").decode()}
         fault = check_sound(net)
         yield {"sound": fault is None}

@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from miner.bench import plots
-from miner.bench.columns import COMPARISONS, ITERATIONS, RESULTS, RUN
+from miner.bench.accounts import totals, unused_settings
+from miner.bench.columns import COMPARISONS, ITERATIONS, RESULTS, RULES
 from miner.bench.comparisons import Comparisons
 from miner.bench.job import Record
 from miner.bench.latex import render_table
@@ -28,7 +29,7 @@ VERSION = 1
 
 _FILES = (
     *("results.csv", "iterations.csv", "comparisons.csv", "results.tex", "experiment.json"),
-    "index.html",
+    *("rules.csv", "index.html"),
 )
 _LIBRARIES = ("synthminer", "pm4py", "numba", "numpy", "scipy")
 
@@ -52,10 +53,9 @@ class Output:
     def write(self, records: Mapping[str, Record]) -> Comparisons:
         """The raw results go first, so that no trouble with the rest can lose them."""
         experiment, own = self._plan.experiment, self._plan.own
-        rows, steps = [], []
+        rows, steps, rules = [], [], []
         for run, net in zip(self._plan.runs, _net_names(self._plan.runs), strict=True):
-            names = dict(zip(RUN, (run.log, run.miner, run.parameters, run.job.seed), strict=True))
-            record = records[run.key]
+            names, record = run.names, records[run.key]
             row = {column: record[column] for column in RESULTS if column in record}
             if "pnml" in record:
                 self._save(net, record["pnml"].encode())
@@ -64,9 +64,12 @@ class Output:
             for number, step in enumerate(record.get("iterations", ()), 1):
                 added = {"iteration": number, "winner": "+".join(step.get("winner", ()))}
                 steps.append(step | names | added | {"version": VERSION})
+            for rule, account in record.get("rules", {}).items():
+                rules.append(account | names | {"rule": rule, "version": VERSION})
         manifest = _manifest(self._plan)
         self._save("results.csv", to_csv(list(dict.fromkeys([*RESULTS, *own])), rows))
         self._save("iterations.csv", to_csv(ITERATIONS, steps))
+        self._save("rules.csv", to_csv(RULES, rules))
         self._save("experiment.json", json.dumps(manifest, indent=2).encode() + b"\n")
         for source in self._generated.values():
             for name, data in _as_files(source):
@@ -75,10 +78,12 @@ class Output:
         comparisons = Comparisons(
             Standings(rows, *ranking), experiment.compare, experiment.baseline
         )
-        self._write_findings(manifest, comparisons, steps)
+        self._write_findings(manifest, comparisons, steps, self._plan.named(records))
         return comparisons
 
-    def _write_findings(self, manifest: Record, found: Comparisons, steps: list[Record]) -> None:
+    def _write_findings(
+        self, manifest: Record, found: Comparisons, steps: list[Record], runs: list[Record]
+    ) -> None:
         pairs = (row.to_dict() | {"version": VERSION} for row in found.rows)
         self._save("comparisons.csv", to_csv(COMPARISONS, pairs))
         self._save(
@@ -91,7 +96,8 @@ class Output:
                 self._save(f"plots/{name}.pdf", drawn[name].pdf)
             else:  # one from an earlier run would pass for this run's
                 (self._folder / f"plots/{name}.pdf").unlink(missing_ok=True)
-        self._save("index.html", render_page(manifest, found, list(drawn.values())))
+        page = render_page(manifest, found, [*drawn.values()], totals(runs), unused_settings(runs))
+        self._save("index.html", page)
 
     def _save(self, name: str, data: bytes) -> None:
         write_atomically(self._folder / name, data)

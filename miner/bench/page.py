@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from html import escape
 from typing import Any
 
+from miner.bench.accounts import Totals
 from miner.bench.columns import spelled, spelled_p, title
 from miner.bench.comparisons import Comparison, Comparisons
 from miner.bench.job import Record
@@ -12,6 +13,7 @@ from miner.bench.plots import Plot
 from miner.bench.standings import Standings, grouped, label
 from miner.bench.statistics import FEWEST_LOGS, LEVEL
 from miner.report.pages import fill_page
+from miner.report.rules import COLUMNS, figures, kept_and_others
 
 _RUN = ("log", "miner", "parameters", "seed", "status")
 _DETAILS = (
@@ -28,11 +30,17 @@ _MEANINGS = {
 _BESIDE_THE_TESTS = ("critical-difference", "differences")
 
 
-def render_page(manifest: dict[str, Any], comparisons: Comparisons, plots: Sequence[Plot]) -> bytes:
+def render_page(
+    manifest: dict[str, Any],
+    comparisons: Comparisons,
+    plots: Sequence[Plot],
+    totals: Sequence[Totals] = (),
+    notes: Iterable[str] = (),
+) -> bytes:
     standings, share = comparisons.standings, manifest["test_share"]
     fitness = standings.rank_fitness
     runs = list(dict.fromkeys([*_RUN, *standings.measures, *_DETAILS]))
-    caveats = [*comparisons.caveats(), *_unfinished(standings)]
+    caveats = [*notes, *comparisons.caveats(), *_unfinished(standings)]
     page = fill_page(
         "miner.bench",
         ["sort.js"],
@@ -54,6 +62,8 @@ def render_page(manifest: dict[str, Any], comparisons: Comparisons, plots: Seque
         pairs="".join(_pairs(comparisons, measure) for measure in comparisons.measures),
         best=_on_each_log(standings),
         plots="".join(_figure(plot) for plot in plots if plot.name not in _BESIDE_THE_TESTS),
+        no_rules="" if totals else "hidden",
+        rules="".join(map(_rules, totals)),
         runs=_table(runs, standings.rows),
         logs=_table(_filled(manifest["logs"]), manifest["logs"]),
         versions=escape(", ".join(f"{k} {v}" for k, v in manifest["versions"].items())),
@@ -138,6 +148,28 @@ def _on_each_log(standings: Standings) -> str:
         cells = (_cell(measure, values.get(miner), strong=miner in best) for miner in miners)
         rows.append([_cell("log", line["log"]), *cells])
     return _grid(["log", *miners], rows)
+
+
+def _rules(totals: Totals) -> str:
+    def cells(name: str) -> list[str]:
+        account: Record = dict(totals.rules[name])
+        texts = zip(COLUMNS, figures(totals.rules[name]), strict=True)
+        numbers = (f'<td data-number="{account[column]}">{text}</td>' for column, text in texts)
+        return [_cell("rule", name), *numbers]
+
+    def table(names: list[str]) -> str:
+        return _grid(["rule", *COLUMNS], map(cells, names))
+
+    kept, others = kept_and_others(totals.rules)
+    some = f"{totals.summed} of " if totals.summed < totals.runs else ""
+    runs = f"{some}{totals.runs} run{'s' * (totals.runs != 1)}"
+    parts = [f'<h3>{escape(totals.miner)} <span class="aside">{runs}</span></h3>']
+    if kept:
+        parts.append(table(kept))
+    if others:
+        heading = f"<summary>Never kept: {len(others)} rule{'s' * (len(others) != 1)}</summary>"
+        parts.append(f"<details>{heading}{table(others)}</details>")
+    return f"<div>{''.join(parts)}</div>"
 
 
 def _filled(rows: Collection[Record]) -> list[str]:

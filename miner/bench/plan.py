@@ -1,7 +1,7 @@
 """From an experiment and its logs to its runs, each with the key that it is stored under."""
 
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -9,10 +9,10 @@ from typing import Any
 import attrs
 
 from miner.bench import limits
-from miner.bench.columns import NUMBERS, TAKEN
+from miner.bench.columns import NUMBERS, RUN, TAKEN
 from miner.bench.contenders import Contender, Given, Ours, Peer
 from miner.bench.experiment import Entry, Experiment
-from miner.bench.job import Job
+from miner.bench.job import Job, Record
 from miner.bench.logs import Source, matches
 from miner.formats.read import read_net
 from miner.spec.declarations import strategy
@@ -36,6 +36,11 @@ class Planned:
     Names are not part of it.
     """
 
+    @property
+    def names(self) -> Record:
+        """The columns that say which run it is."""
+        return dict(zip(RUN, (self.log, self.miner, self.parameters, self.job.seed), strict=True))
+
 
 class Plan:
     """Making one finds all that can be wrong with an experiment, short of running it."""
@@ -56,6 +61,10 @@ class Plan:
             self.own = list(dict.fromkeys([*map(_column, self._measures), *columns]))
             """The columns of the user's measures."""
             self._check_columns()
+
+    def named(self, records: Mapping[str, Record]) -> list[Record]:
+        """Each run's record, with its names."""
+        return [records[run.key] | run.names for run in self.runs]
 
     def _all_runs(self) -> list[Planned]:
         experiment = self.experiment

@@ -10,7 +10,7 @@ import typer
 
 from miner.cli.flags import Jobs, Json, Scheduler
 from miner.cli.log_options import ignored, load, reads_log
-from miner.cli.terminal import note, printable, progress_line, show
+from miner.cli.terminal import note, progress_line, show, show_table
 
 if TYPE_CHECKING:
     from miner.bench.standings import Standings
@@ -49,6 +49,7 @@ def bench(
     if logs is None:
         ignored(read_options, because="the logs are generated")
 
+    from miner.bench.accounts import unused_settings
     from miner.bench.output import Output
     from miner.bench.plan import Plan
     from miner.bench.schedule import complete
@@ -68,7 +69,7 @@ def bench(
         )
     comparisons = folder.write(records)
     standings = comparisons.standings
-    note(*comparisons.caveats())
+    note(*unused_settings(plan.named(records)), *comparisons.caveats())
     failed = sum(row["status"] != "ok" for row in standings.rows)
     if as_json:
         counts = {"runs": len(plan.runs), "stored": stored, "failed": failed}
@@ -90,9 +91,5 @@ def _print_table(standings: Standings) -> None:
 
     measures = [m for m in standings.measures if m != "fitting" or m == standings.rank_by]
     columns = list(dict.fromkeys(["miner", "counted", "rank", *measures, "seconds"]))
-    rows = standings.summary()
-    lines = [columns, *([printable(spelled(c, row[c])) for c in columns] for row in rows)]
-    first, *widths = (max(map(len, cells)) for cells in zip(*lines, strict=True))
-    for name, *cells in lines:
-        typer.echo("  ".join([name.ljust(first), *map(str.rjust, cells, widths)]))
+    show_table(columns, ([spelled(c, row[c]) for c in columns] for row in standings.summary()))
     typer.echo()

@@ -1,9 +1,12 @@
 """An experiment's index.html in a browser."""
 
+from miner.bench.accounts import Totals
 from miner.bench.comparisons import Comparisons
 from miner.bench.page import render_page
 from miner.bench.plots import plots
 from miner.bench.standings import Standings
+from tests.miner.bench.tables import compared
+from tests.miner.browser.looking import texts
 
 MARKUP = "<img src=x onerror=alert(1)> $x^$\x01"
 
@@ -34,5 +37,27 @@ def test_the_tables_sort_and_the_plots_load(page, tmp_path):
     pairs.locator("summary").press("Enter")
     assert pairs.locator("tbody tr").count() == 3
     assert pairs.locator("table").is_visible()
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+
+
+def test_each_miner_has_its_rules_and_its_notes(open_report):
+    rules = {
+        name: {"matched": matched, "scored": 5, "kept": kept, "gain": kept / 8}
+        for name, matched, kept in [("skip", 1200, 1), (MARKUP, 300, 2), ("hide", 7, 0)]
+    }
+    totals = [Totals(MARKUP, rules, 2, 3), Totals("other", {"skip": rules["skip"]}, 1, 1)]
+    manifest = {"experiment": "", "description": "", "test_share": 0, "versions": {}, "logs": []}
+    page = open_report(render_page(manifest, compared({"other": [1]}), [], totals, [MARKUP]))
+    assert texts(page, ".caveat").count(MARKUP) == 1
+    assert texts(page, "#rules h3") == [f"{MARKUP} 2 of 3 runs", "other 1 run"]
+    first = page.locator(".rules > div").first
+    assert texts(first, "td:visible")[:5] == [MARKUP, "300", "5", "2", "+0.2500"]
+    assert texts(page, "#rules summary") == ["Never kept: 1 rule"]
+    for order in [MARKUP, "skip"], ["skip", MARKUP]:
+        first.get_by_role("button", name="matched").click()
+        assert texts(first, "td:first-child:visible") == order
+    first.locator("summary").click()
+    assert texts(first, "td:first-child:visible") == ["skip", MARKUP, "hide"]
     page.set_viewport_size({"width": 390, "height": 800})
     assert page.evaluate("document.documentElement.scrollWidth") == 390
