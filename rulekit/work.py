@@ -16,9 +16,9 @@ TICK = 1e-9
 
 # In work
 APPLYING = 1e-6  # a rule that adds to a net, for each transition
-MATCHING = 30e-6  # finding a match, and holding it against the precondition
-EXAMINING = 0.3e-6  # reading the evidence on a net, for each event
-EXAMINING_EACH = 30e-6  # and for each transition
+MATCHING = 80e-6  # finding a match, and holding it against the precondition
+EXAMINING = 0.9e-6  # reading the evidence on a net, for each event
+EXAMINING_EACH = 60e-6  # and for each transition
 EDITING = 3e-6  # an edit rule, which mostly builds the net anew, for each transition
 SETTLING = 10e-6  # one round of the reductions or preparations, for each transition
 CHECKING = 25e-6  # soundness and free choice, for each transition
@@ -26,6 +26,8 @@ GROUNDING = 15e-6  # the activities' grounding, for each transition
 PROJECTING = 0.3e-6  # a log on some of its activities, for each event of its variants
 SCORING = 15e-6  # the Python around one call of a scorer or a measure
 SCORING_EACH = 0.4e-6  # and for each transition that it loads
+GAUGING = 100e-6  # the Python around aligning a log with a net, and counting its bits
+GAUGING_EACH = 1e-6  # and for each transition
 SUPPORTING = 4 * SCORING  # the Python around measuring support, which takes several calls
 MOVING = 1e-4  # choosing a move of refinement, so that one without candidates is not free
 OUTLINING = 100e-6  # the Python around making an outline and counting its bits
@@ -49,8 +51,6 @@ ENCLOSING = 10  # a group to enclose, for each activity of its thread
 
 # In ticks
 TALLYING = 5  # the bound on support, for each activity of each variant
-DESCRIBING = 500_000  # the Python around the bits of a net
-DESCRIBING_EACH = 1500  # and for each event; a transition counts as twenty
 
 
 @attrs.define

@@ -21,7 +21,7 @@ from miner.parallel.workers import Workers
 from miner.spec.files import load_spec
 from miner.spec.spec import Spec
 from rulekit import LimitError, Net, Role
-from strategies import FewestBits, Outline, State
+from strategies import FewestBits, Outline, Rewriting, State
 
 SpecLike = str | os.PathLike[str] | Spec
 
@@ -79,8 +79,9 @@ def _load_kernels(spec: Spec) -> None:
     if isinstance(spec.selection, FewestBits):
         import_module("rulekit.conformance.description")
         import_module("rulekit.conformance.alignment")
-    if isinstance(spec.search, Outline):
+    if isinstance(spec.search, Outline | Rewriting):
         import_module("strategies.search.outlining.plan")
+        import_module("rulekit.conformance.evidence")
 
 
 def _searched(engine: Engine, first: State) -> tuple[State, str]:
@@ -121,7 +122,7 @@ def finish(
     held = set(state.derivation.start.activities)
     added = [step.activity for step in state.iterations if step.activity is not None]
     usual = [a for a in engine.spec.order(engine.log) if a in state.net.activities]
-    order = [a for a in usual if a in held] + added + usual
+    order = [a for a in usual if a in held and a not in state.order] + [*state.order, *added, *usual]
     return Result(
         **certificate._asdict(),
         derivation=state.derivation,

@@ -58,7 +58,7 @@ class Editor:
             self._run.note(f"The budget max_matches cut off the matches of the rule {rule.name}.")
 
     def proposals(
-        self, rule: Rule, net: Net, scope: Scope, known: Callable[[Match], bool]
+        self, rule: Rule, net: Net, scope: Scope, known: Callable[[Rule, Match], bool]
     ) -> Iterator[Application | None]:
         effort, charged = scope.effort, scope.effort.spent
         had = len(net.labelled(scope.activity))

@@ -12,7 +12,7 @@ from miner.engine.objective import Objective
 from miner.engine.run import Run
 from miner.spec.spec import Spec
 from rulekit import Log
-from strategies import Meter, Search, State
+from strategies import Meter, Ordering, Search, State
 
 Tasks = Sequence[tuple[Search, State]]
 _T = TypeVar("_T")
@@ -61,6 +61,9 @@ class Engine:
     @property
     def work(self) -> float:
         return self.running.work
+
+    def order(self, wish: Ordering | None = None) -> list[str]:
+        return self.spec.order(self.log, wish)
 
     def offer(self, state: State) -> bool:
         if not set(state.net.activities).issuperset(self.log.activities):

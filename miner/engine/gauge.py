@@ -1,9 +1,7 @@
 """Holding many nets against a bar on one log, with no more scoring than the selection needs."""
 
-from collections.abc import Callable
 from math import inf
-
-import attrs
+from typing import Protocol
 
 from miner.engine.accounts import authors
 from miner.engine.run import Run
@@ -12,60 +10,60 @@ from miner.spec.declarations import SCORERS
 from miner.spec.spec import Spec
 from rulekit import LimitError, Net, work
 from rulekit.conformance import Score
-from rulekit.conformance.description import describe
+from rulekit.conformance.description import ALLOWANCE, Description, describe
 from rulekit.conformance.prices import Prices
 from rulekit.conformance.ranks import is_monotone
 from strategies import Candidate
 from strategies.search.state import Reading
 
-_BEST, _WORST = Score(1, 1, 1, 1, 1, 0), Score(0, 0, 0, 0, 0, 1)
+
+
+class Ranks(Protocol):
+    def merit(self, score: Score, net: Net) -> float: ...
+    def charges(self, score: Score, net: Net) -> float: ...
+    def value(self, score: Score, net: Net) -> float: ...
+    def penalty(self, score: Score, shortfall: dict[str, float]) -> float: ...
 
 
 class Gauge:
-    """Implements `strategies.search.protocols.Gauge`, which says what each method does."""
+    """Implements `strategies.search.protocols.Gauge`, which says what it does."""
 
-    def __init__(
-        self,
-        scoring: Scoring,
-        spec: Spec,
-        run: Run,
-        value: Callable[[Score, Net], float],
-        penalty: Callable[[Score, dict[str, float]], float],
-    ) -> None:
+    def __init__(self, scoring: Scoring, spec: Spec, run: Run, ranks: Ranks) -> None:
         self.log, self._scoring, self._spec, self._run = scoring.log, scoring, spec, run
-        self._value, self._penalty = value, penalty
-        self._prices = getattr(spec.selection, "prices", Prices())
+        self._ranks, self._prices = ranks, getattr(spec.selection, "prices", Prices())
         plain = spec.scorer is SCORERS["exact"] and not run.min_end_f1
-        self._by_measures = plain and bool(scoring.steering) and is_monotone(spec.selection)
+        self._monotone = plain and is_monotone(spec.selection)
 
     def read(
         self, net: Net, bar: float = -inf, most: float = inf, by: Candidate = ()
     ) -> Reading | None:
-        run, begun = self._run, self._run.work
+        run, ranks, begun = self._run, self._ranks, self._run.work
         run.check()
-        if self._by_measures:
-            try:
-                allowance = int(min(most, _LONGEST) / work.TICK)
-                fitness = describe(net, self.log, self._prices, allowance).fitness
-            except LimitError:
-                run.work += min(most, _LONGEST)
-                return None
-            best = self._scoring.measured(_BEST, net)
-            value = self._value(best, net)
-            # Between the two extremes, a monotone rank can only be the same.
-            self._by_measures = value == self._value(attrs.evolve(_WORST, measures=best.measures), net)
-        if self._by_measures:
-            run.candidates += bool(by)
-            run.scored.update(authors(by))
-            return Reading(value, max(0.0, self._spec.min_fitness - fitness), run.work - begun)
-        score = self._scoring.score(net, lambda s: self._value(s, net) > bar, by=by)
+        run.candidates += bool(by)
+        run.scored.update(authors(by))
+        most = min(most, ALLOWANCE * work.TICK)
+        try:
+            found = describe(net, self.log, self._prices, int(most / work.TICK))
+            score: Score | None = self._unrivalled(found, net)
+        except LimitError:
+            run.work += most
+            return None
+        run.work = max(run.work, begun + found.work * work.TICK)  # a measure may have counted it
+        run.work += work.GAUGING + work.GAUGING_EACH * len(net.wiring)
+        spent = run.work - begun
+        score = score or self._scoring.within(net, lambda s: ranks.value(s, net) > bar)
         if score is None:
             return None
+        enough, merit = self._spec.min_support, ranks.merit(score, net)
+        shortfall = {a: 1 - share / enough for a, share in found.settled.items() if share < enough}
         lack = max(0.0, self._spec.min_fitness - score.fitness, run.min_end_f1 - score.end_f1)
-        return Reading(self._value(score, net), lack, run.work - begun)
+        value, penalty = merit - ranks.charges(score, net), ranks.penalty(score, shortfall)
+        return Reading(merit, value, penalty, 1 in shortfall.values(), score.fitness, lack, spent)
 
-    def shortfall(self, net: Net) -> dict[str, float]:
-        return self._scoring.shortfall(net)
-
-
-_LONGEST = 5.0
+    def _unrivalled(self, found: Description, net: Net) -> Score | None:
+        """A score with the best precision there is, if the rank is the same with the worst."""
+        if not self._monotone:
+            return None
+        best = self._scoring.measured(Score(found.fitness, 1, 1, found.fitting, 1), net)
+        worst = Score(found.fitness, 0, 0, found.fitting, 0, 1, measures=best.measures)
+        return best if self._ranks.merit(best, net) == self._ranks.merit(worst, net) else None

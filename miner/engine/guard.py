@@ -36,12 +36,12 @@ def applications(rule: Rule, net: Net, scope: Scope) -> Iterator[Application]:
 
 
 def proposals(
-    rule: Rule, net: Net, scope: Scope, known: Callable[[Match], bool]
+    rule: Rule, net: Net, scope: Scope, known: Callable[[Rule, Match], bool]
 ) -> Iterator[Application | None]:
     """The same, with None for each match that is `known` or fails the precondition."""
     try:
         for match in rule.matches(net, scope):
-            if known(match) or rule.objection(net, match) is not None:
+            if known(rule, match) or rule.objection(net, match) is not None:
                 yield None
                 continue
             application = Application(rule, match, rule.apply(net, match))

@@ -58,6 +58,12 @@ class Scoring:
         self._run.check()
         self._run.candidates += 1
         self._run.scored.update(authors(by))
+        return self.within(net, wanted, rough, min_fitness)
+
+    def within(
+        self, net: Net, wanted: Wanted | None, rough: bool = False, min_fitness: float = 0
+    ) -> Score | None:
+        """The same for a net that is counted as a candidate already."""
         scorer = self._rough if rough else self._exact
         allowance = int(self._spec.max_scoring_work / work.TICK)
         try:

@@ -11,7 +11,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from rulekit.catalogue.abstraction import abstraction, dual_abstraction
+from rulekit.catalogue.aims.jumps import sequels
+from rulekit.catalogue.jumping import branch_off
 from rulekit.catalogue.weaving import weave
 from rulekit.nets import Net
 from rulekit.nets.net import Nodes, nodes
@@ -173,20 +177,26 @@ class Flank(Rule):
                         seen[p] += count
             most = max(seen.values(), default=0)
             for share in (_NOISE, 0.15, 0.5) if most else ():
-                stretches[own.stretch([p for p in seen if seen[p] >= share * most])] = None
+                busy = [p for p in seen if seen[p] >= share * most]
+                for exit in (own.stretch(busy)[1], *busy):
+                    places = own.before(exit, busy)
+                    if places and sum([seen.get(p, 0) for p in (*places, exit)]) > 0.7 * total:
+                        stretches[places, exit] = None
         ranked: dict[Match, float] = {}
         for places, exit in stretches:
-            if len(places) < 2 or not (ends := rim(net, places)):
+            if not (ends := rim(net, places)):
                 continue
             scope.effort.spend(300)
-            visits = evidence.between(activity, *ends)
+            visits, events = evidence.between(activity, *ends)
             passing = [t for t, own in visits.items() if own.seen <= 2 * _NOISE * own.never]
             if not (active := [own for t, own in visits.items() if t not in passing]):
                 continue
             never, once, often = map(sum, zip(*active, strict=True))
-            shape = {"optional": never > _NOISE * once, "repeats": often > _NOISE * once}
+            served = min(once + often, events)
+            lacking = never + once + often - served
+            shape = {"optional": lacking > _NOISE * served, "repeats": events > (1 + _NOISE) * served}
             match = Match(places=places, exit=exit, passing=nodes(passing), label=activity, **shape)
-            ranked[match] = _misfit(total, once + often, never, once + 3 * often) + len(places)
+            ranked[match] = _misfit(total, served, lacking, events) + total / 50 * len(places)
         yield from sorted(ranked, key=ranked.__getitem__)
 
     def precondition(self, net: Net, match: Match) -> str | None:
@@ -204,4 +214,39 @@ class Flank(Rule):
         return _shaped(abstraction.apply(net, inner), t, match.optional, match.repeats)
 
 
-wedge, flank = Wedge(), Flank()
+class Divert(Rule):
+    """Add the activity as an option that sends the tokens elsewhere: ψ_T, if need be after ψ_A.
+
+    It stands beside a silent transition, or right after a visible one.
+    """
+
+    name = "divert"
+    proven = True
+
+    def matches(self, net: Net, scope: Scope) -> Iterator[Match]:
+        if not (found := _unexplained(net, scope)):
+            return
+        evidence, activity, total = found
+        counted = evidence.counted(activity)
+        rows = np.flatnonzero(counted[evidence.needed] > counted[evidence.born])
+        ranked = [
+            (-count * (1 + len(steps) / 10), t, outputs)
+            for t, steps, outputs, count in sequels(evidence, rows[evidence.sequel[rows] != 0])
+            if count > total / 3 and max(len(outputs), len(net.postset(t))) > 1
+        ]
+        for _, t, outputs in sorted(ranked):
+            if scope.covers(outputs):
+                yield Match(transition=t, outputs=outputs, label=activity)
+
+    def precondition(self, net: Net, match: Match) -> str | None:
+        return branch_off.objection(net, match)
+
+    def apply(self, net: Net, match: Match) -> Net:
+        t = match.transition
+        if net.label(t) is None and t != net.start:
+            return net.add_transition(net.preset(t), match.outputs, match.label)
+        net = branch_off.apply(net, match)
+        return net.relabel(net.transitions[-1], match.label)
+
+
+wedge, flank, divert = Wedge(), Flank(), Divert()

@@ -22,6 +22,7 @@ from rulekit.nets.net import rebuilt
 
 ALLOWANCE = 20_000_000_000
 """The ticks that aligning a log may take."""
+_BARELY = 1e-3
 _NO_ROWS, _NO_ENDS = np.zeros((0, 4), np.int32), np.zeros(0, np.int64)
 
 
@@ -29,6 +30,10 @@ class Description(NamedTuple):
     bits: float
     """Per case, the net's share included."""
     fitness: float
+    fitting: float
+    settled: dict[str, float]
+    """For each activity, the share of its events that are synchronous and beside no deviation. It
+    is above 0 if any is synchronous."""
     work: int
     """In ticks."""
 
@@ -66,12 +71,18 @@ def describe(net: Net, log: Log, prices: Prices, allowance: int = ALLOWANCE) -> 
     encoding, scale = coder.encoding, min(1.0, prices.cases / log.cases)
     _, spent = _follow(_ordered(net), encoding, allowance, scale, _NO_ROWS, _NO_ROWS, _NO_ENDS)
     with LOADER as space:
-        bits, synchronous, model, extra, order = describing.total(space, _terms(prices))
+        bits, synchronous, model, extra, order, misfits = describing.total(space, _terms(prices))
         shortest = entry.align(space, encoding.events, encoding.empty, 1) if model + extra else 0
     bits += prices.order * order + deviation_bits(synchronous, model, extra, len(log.activities))
     worst = log.events + shortest * log.cases
     fitness = 1 - round((model + extra) / scale) / worst if worst else 1.0
-    found = Description(bits / (log.cases * scale), fitness, spent + LOADER.work)
+    (played, clean), number = LOADER.events(len(encoding.labels)), encoding.labels
+    settled = {
+        a: max(clean[number[a]], _BARELY * played[number[a]]) / (events * scale)
+        for a, events in log.frequency.items()
+    }
+    cases = log.cases * scale
+    found = Description(bits / cases, fitness, 1 - misfits / cases, settled, spent + LOADER.work)
     coder.last = net, prices, found
     return found
 

@@ -57,7 +57,7 @@ class Evidence:
     def __init__(self, net: Net, log: Log) -> None:
         self.net, self.log = net, log
         self._runs = found = runs(net, log)
-        self.work = found.work
+        self.work, self._counted = found.work, dict[str, Array]()
         self.transitions, self.labels, self.ends = found.transitions, found.labels, found.ends
         self.move, self.ready, self.due, self.cause, self.sequel = (
             found.steps[:, column].astype(np.int64) for column in (MOVE, READY, DUE, CAUSE, SEQUEL)
@@ -112,22 +112,25 @@ class Evidence:
 
         Before, it follows all that the transition waits for. After, it precedes all that needs it.
         """
-        giver, taker = self._runs.passages[:, GIVER], self._runs.passages[:, TAKER]
-        needed = self.due.copy()
-        needed[giver] = len(needed)
-        np.minimum.at(needed, giver, self.due[taker])
         sighted = partial(self._sighted, activity, kind=self.transition, kinds=len(self.fired))
-        before, after = sighted(self.ready, self.due), sighted(self.born, needed)
+        before, after = sighted(self.ready, self.due), sighted(self.born, self.needed)
         return dict(zip(self.fired, before, strict=False)), dict(zip(self.fired, after, strict=False))
 
     def between(
         self, activity: str, entering: Sequence[str], leaving: Sequence[str]
-    ) -> dict[str, Sightings]:
-        """The same for the visits to some places, by the transition that began them."""
+    ) -> tuple[dict[str, Sightings], float]:
+        """The same for the visits to some places, by the transition that began them.
+
+        Visits may overlap, so it also gives the number of the events that fall into any.
+        """
         first, last = self.rows(entering), self.rows(leaving)
         kind, size = self.transition[first], len(self.transitions)
-        found = self._sighted(activity, self.born[first], self.due[last], kind, size)
-        return {t: own for t, own in zip(self.transitions, found, strict=True) if t in entering}
+        begin, end = self.born[first], self.needed[last]
+        found = self._sighted(activity, begin, end, kind, size)
+        counted = self.counted(activity)
+        fresh = counted[end] - counted[np.minimum(np.maximum(begin, np.r_[0, end[:-1]]), end)]
+        visits = {t: own for t, own in zip(self.transitions, found, strict=True) if t in entering}
+        return visits, float((fresh * self.weight[first]).sum())
 
     def rows(self, transitions: Sequence[str]) -> Array:
         """The steps at which one of these transitions fires."""
@@ -139,15 +142,30 @@ class Evidence:
         """For each step, the row of the last event that its tokens come after."""
         return np.where(self.event, np.arange(len(self.move)), self.ready)
 
+    @lazy
+    def needed(self) -> Array:
+        """For each step, the row of the first event that needs one of its tokens."""
+        giver, taker = self._runs.passages[:, GIVER], self._runs.passages[:, TAKER]
+        needed = self.due.copy()
+        needed[giver] = len(needed)
+        np.minimum.at(needed, giver, self.due[taker])
+        return needed
+
     def strays(self, activity: str) -> Array:
         """Whether each step is an extra event of the activity."""
         number = self.labels.index(activity) if activity in self.labels else len(self.labels)
         return self.move == 2 * len(self.transitions) + number
 
+    def counted(self, activity: str) -> Array:
+        """For each step, how many of those there have been so far."""
+        if activity not in self._counted:
+            self._counted[activity] = np.cumsum(self.strays(activity))
+        return self._counted[activity]
+
     def _sighted(
         self, activity: str, first: Array, last: Array, kind: Array, kinds: int
     ) -> list[Sightings]:
-        counted = np.cumsum(self.strays(activity))
+        counted = self.counted(activity)
         times = np.minimum(counted[last] - counted[first], 2)
         sums = np.bincount(3 * kind + times, self.weight[first], 3 * kinds + 3)[: 3 * kinds]
         return [*map(Sightings._make, sums.reshape(-1, 3).tolist())]

@@ -31,6 +31,7 @@ class Loader(threading.local):
         memory = mmap.mmap(-1, WORKSPACE.itemsize, access=mmap.ACCESS_COPY)
         self.space = np.frombuffer(memory, WORKSPACE)
         self._work, self._variant = self.space["work"], self.space["variant"]
+        self._played, self._clean = self.space["played"][0], self.space["clean"][0]
 
     def load(
         self, encoding: Encoding, net: Net, allowance: int | None = None, variant: int = 0
@@ -48,6 +49,10 @@ class Loader(threading.local):
     def variant(self) -> int:
         """The variant that is being aligned."""
         return int(self._variant[0])
+
+    def events(self, labels: int) -> tuple[list[float], list[float]]:
+        """By label, the weight of the synchronous events, and of those beside no deviation."""
+        return self._played[:labels].tolist(), self._clean[:labels].tolist()
 
     @property
     def passages(self) -> int:

@@ -43,7 +43,12 @@ class Thread:
             common &= self._sure[p]
         exits = [p for p, bit in self._bit.items() if bit & common and p not in places]
         exit = max(exits, key=lambda p: self._sure[p].bit_count())
-        return nodes(reach(places, lambda p: [q for q in self._next[p] if q != exit])), exit
+        return self.before(exit, places), exit
+
+    def before(self, exit: str, places: Collection[str]) -> Nodes:
+        """The least stretch with this exit that holds those of the places which must lead there."""
+        bound = [p for p in places if p != exit and self._sure[p] & self._bit[exit]]
+        return nodes(reach(bound, lambda p: [q for q in self._next[p] if q != exit]))
 
 
 @memoised

@@ -78,6 +78,8 @@ class State:
     """How many of the derivation's steps the iterations cover."""
     gains: Mapping[str, float] = attrs.field(factory=dict, eq=False, kw_only=True)
     """By rule, what its steps added to the selection's rank."""
+    order: tuple[str, ...] = attrs.field(default=(), eq=False, kw_only=True)
+    """The order in which the derivation's start was grown, if that is known."""
 
     @property
     def net(self) -> Net:
@@ -87,7 +89,14 @@ class State:
 class Reading(NamedTuple):
     """What a gauge says about a net."""
 
+    merit: float
+    """The selection's rank."""
     value: float
+    """The merit, less the penalties on size and on cases that do not fit."""
+    penalty: float
+    """For the activities that are mostly out of place."""
+    stranded: bool
+    fitness: float
     lack: float
     """By how much the score is not admitted."""
     work: float

@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import accumulate, combinations
-from math import log2
+from math import log2, prod
 from operator import xor
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -23,6 +23,7 @@ from rulekit.nets.routing import bits
 
 if TYPE_CHECKING:
     from rulekit.conformance.evidence import Evidence
+    from rulekit.conformance.kernels.workspace import Array
 
 _DEVIATION = 10
 """About the bits of one deviation."""
@@ -120,45 +121,58 @@ def _repairs(evidence: Evidence) -> Iterator[Jump]:
 
 def _habits(evidence: Evidence) -> Iterator[Jump]:
     """Silent steps and skipped activities that follow a transition more often than by chance."""
-    net, e, fired = evidence.net, evidence, evidence.fired
-    rows = np.flatnonzero(e.sequel)
+    net, fired = evidence.net, evidence.fired
+    missed = {move.transition: count for move, count in evidence.deviations.items()}
+    odds = {
+        t: (count if net.label(t) is None else missed.get(t, 0))
+        / sum([fired[u] for u in net.cluster(t).transitions])
+        for t, count in fired.items()
+        if count
+    }
+    for t, steps, outputs, count in sequels(evidence, np.flatnonzero(evidence.sequel)):
+        share, skips = min(count / fired[t], 1), sum([net.label(u) is not None for u in steps])
+        saved = fired[t] * _surprise(share, prod([odds[u] for u in steps]))
+        saved += _DEVIATION / 2 * count * skips
+        yield Jump(saved, (), t, outputs, share)
+        if net.label(t) is None:
+            yield Jump(saved, net.preset(t), None, outputs, 0)
+        elif missed.get(t, 0) >= count / 2:
+            yield Jump(saved + _DEVIATION * min(missed[t], count), net.preset(t), None, outputs, 0)
+
+
+def sequels(evidence: Evidence, rows: Array) -> Iterator[tuple[str, list[str], Nodes, float]]:
+    """What commonly follows these steps without an event.
+
+    Each is a transition, those that it causes, where its tokens then lie, and how often.
+    """
+    net, e = evidence.net, evidence
     keys = (e.transition[rows] << 32) + (e.sequel[rows] & 0xFFFFFFFF)
     _, example, kind = np.unique(keys, return_index=True, return_inverse=True)
     counts = np.bincount(kind, e.weight[rows])
     order = np.argsort(-counts, kind="stable")
-    cause, transition = e.cause.tolist(), e.transition.tolist()
-    ends = e.ends[np.searchsorted(e.ends, rows[example[order]], "right")].tolist()
-    sequels = defaultdict[str, dict[frozenset[str], float]](dict)
-    for row, end, count in zip(rows[example[order]].tolist(), ends, counts[order], strict=True):
-        if len(own := sequels[e.transitions[transition[row]]]) < _SEQUELS:
+    examples = rows[example[order]]
+    ends = e.ends[np.searchsorted(e.ends, examples, "right")].tolist()
+    found = defaultdict[str, dict[frozenset[str], float]](dict)
+    for row, end, count in zip(examples.tolist(), ends, counts[order].tolist(), strict=True):
+        if len(own := found[e.transitions[e.transition[row]]]) < _SEQUELS:
             caused = {row}
-            for later in range(row + 1, end):
-                if cause[later] in caused:
+            for later, cause in enumerate(e.cause[row:end].tolist(), row):
+                if cause in caused:
                     caused.add(later)
-            steps = frozenset([e.transitions[transition[i]] for i in caused - {row}]) - {net.end}
-            own[steps] = own.get(steps, 0) + float(count)
-    missed = {move.transition: count for move, count in e.deviations.items()}
-    odds = {t: n / sum([fired[u] for u in net.cluster(t).transitions]) for t, n in fired.items() if n}
-    for t, own in sequels.items():
+            steps = frozenset([e.transitions[e.transition[i]] for i in caused - {row}]) - {net.end}
+            own[steps] = own.get(steps, 0) + count
+    for t, own in found.items():
         for steps in dict.fromkeys([*own, *(a & b for a, b in combinations(own, 2))]):
-            tokens = Counter(net.postset(t))
-            chance, skips = 1.0, 0
-            for u in sorted(steps):
-                tokens.update(net.postset(u))
-                tokens.subtract(net.preset(u))
-                chance *= odds[u] * (1 if net.label(u) is None else missed.get(u, 0) / fired[u])
-                skips += net.label(u) is not None
-            count = sum([n for other, n in own.items() if steps <= other])
-            share = min(count / fired[t], 1)
-            if not steps or not chance or not set(tokens.values()) <= {0, 1}:
-                continue
-            outputs = tuple(sorted(+tokens))
-            saved = fired[t] * _surprise(share, chance) + _DEVIATION / 2 * count * skips
-            yield Jump(saved, (), t, outputs, share)
-            if net.label(t) is None:
-                yield Jump(saved, net.preset(t), None, outputs, 0)
-            elif missed.get(t, 0) >= count / 2:
-                yield Jump(saved + _DEVIATION * min(missed[t], count), net.preset(t), None, outputs, 0)
+            tokens = dict.fromkeys(net.postset(t), 1)
+            for u in steps:
+                _, pre, post = net.wiring[u]
+                for p in pre:
+                    tokens[p] = tokens.get(p, 0) - 1
+                for p in post:
+                    tokens[p] = tokens.get(p, 0) + 1
+            if steps and {0, 1}.issuperset(tokens.values()):
+                count = sum([n for other, n in own.items() if steps <= other])
+                yield t, sorted(steps), tuple(sorted([p for p in tokens if tokens[p]])), count
 
 
 def _surprise(share: float, chance: float) -> float:

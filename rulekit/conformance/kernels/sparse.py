@@ -114,7 +114,8 @@ def trace_back(w: Record, last: int, events: Array, start: int) -> int:
     """Write the moves that lead to a node at the end of `w.run`, and say where they begin.
 
     Of n transitions, t alone is move t and t with an event is move n + t. An event alone is move
-    2n plus its label. The stop is left out, and a silent last transition comes after all events.
+    2n plus its label. The stop is left out, and no event comes before a silent start or after a
+    silent end.
     """
     at, node, size = MAX_STATES, w.back[last], w.transitions - 1
     while w.back[node] >= 0:
@@ -125,10 +126,17 @@ def trace_back(w: Record, last: int, events: Array, start: int) -> int:
         else:
             w.run[at] = w.via[node] + size * (w.done[node] - done)
         node = w.back[node]
-    end = MAX_STATES - 1
-    while end > at and w.run[end] >= 2 * size:
-        end -= 1
-    if end >= at and w.run[end] < size and w.label[w.run[end]] == SILENT:
-        for i in range(end, MAX_STATES - 1):
-            w.run[i], w.run[i + 1] = w.run[i + 1], w.run[i]
+    _outermost(w, at, MAX_STATES - 1, 1)
+    _outermost(w, MAX_STATES - 1, at, -1)
     return at
+
+
+@kernel
+def _outermost(w: Record, rim: int, other: int, inwards: int) -> None:
+    """Move the transition that is nearest to one end of the run right there, if it is silent."""
+    size, i = w.transitions - 1, rim
+    while (other - i) * inwards > 0 and w.run[i] >= 2 * size:
+        i += inwards
+    if i != rim and w.run[i] < size and w.label[w.run[i]] == SILENT:
+        for j in range(i, rim, -inwards):
+            w.run[j], w.run[j - inwards] = w.run[j - inwards], w.run[j]

@@ -5,7 +5,7 @@ The alignment stands at the end of `w.run`. Its *events* are its synchronous mov
 
 from math import log2
 
-from rulekit.conformance.kernels.workspace import MAX_STATES, Array, Record, kernel
+from rulekit.conformance.kernels.workspace import MAX_STATES, SILENT, STOP, Array, Record, kernel
 
 MOVE, READY, DUE, CAUSE, SEQUEL = range(5)
 """The columns of `steps`: the move, the row of the last event that it had to wait for, and that of
@@ -14,8 +14,9 @@ two, see `sequels`."""
 GIVER, GIVEN, TAKER, TAKEN = range(4)
 """The columns of `passages`: a token's way from a row of `steps` and one of its output arcs to a
 later row and one of its input arcs, past any plain silent steps."""
-SYNCHRONOUS, MODEL, LOG, ORDER = range(4)
-"""The fields of `w.sums`: the weight of each kind of move, and the bits for the order of events."""
+SYNCHRONOUS, MODEL, LOG, ORDER, MISFITS = range(5)
+"""The fields of `w.sums`: the weight of each kind of move, the bits for the order of events, and
+the weight of the cases that deviate."""
 
 
 @kernel
@@ -94,6 +95,21 @@ def backward(w: Record, first: int, events: int, weight: float, steps: Array) ->
         if len(steps):
             steps[i + offset, MOVE] = w.run[i]
             steps[i + offset, READY], steps[i + offset, DUE] = ready + offset, due + offset
+
+
+@kernel
+def settled(w: Record, first: int, weight: float) -> None:
+    """Count each activity's synchronous events, and those with no deviation right before or after."""
+    size, clean, astray = w.transitions - 1, STOP, False
+    for i in range(first, MAX_STATES):
+        if size <= w.run[i] < 2 * size:
+            label = w.label[w.run[i] - size]
+            w.clean[clean] += weight
+            w.played[label] += weight
+            clean, astray = STOP if astray else label, False
+        elif w.run[i] >= size or w.label[w.run[i]] != SILENT:
+            clean, astray = STOP, True
+    w.clean[clean] += weight
 
 
 @kernel

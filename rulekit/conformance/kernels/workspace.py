@@ -110,7 +110,8 @@ WORKSPACE = layout(
     ("run awaited born rivals event_at", np.int32, MAX_STATES),
     ("fired waited counts widths", np.float64, MAX_ARCS),
     ("taken", np.float64, MAX_PAIRS),
-    ("sums", np.float64, 4),
+    ("played clean", np.float64, MAX_NODES),
+    ("sums", np.float64, 5),
 )
 
 

@@ -8,7 +8,7 @@ from typing import TypeVar
 from rulekit import Rule
 
 _T = TypeVar("_T")
-_Key = tuple[str, int]
+Key = tuple[str, int]
 
 _PRIOR = 0.004
 """Each rule begins as if it had paid once for so much work."""
@@ -22,8 +22,8 @@ class Shares:
     """Wins and work, for each rule's first match, its next two, its next four and so on."""
 
     def __init__(self) -> None:
-        self._wins = defaultdict[_Key, int](int)
-        self._work = defaultdict[_Key, float](float)
+        self._wins = defaultdict[Key, int](int)
+        self._work = defaultdict[Key, float](float)
         self._all_wins, self._all_work = 1, _PRIOR
         self._unanswered = defaultdict[str, int](int)
         self._passed = defaultdict[str, int](int)
@@ -35,16 +35,19 @@ class Shares:
         clock: Callable[[], float],
         least: float,
         depth: int,
-    ) -> Iterator[tuple[_Key, _T]]:
+        insist: bool = False,
+    ) -> Iterator[tuple[Key, _T]]:
         """The rules' proposals, those first that have paid best. Each comes with a key for `won`.
 
         A rule is left once it pays less than the share `least` of the mean, or at the depth. It is
-        charged with what the clock shows until the next proposal is taken.
+        charged with what the clock shows until the next proposal is taken. To `insist` is to go on
+        until there has been one.
         """
         queue = [(-self._rate((rule.name, 1)), i, 1) for i, rule in enumerate(rules)]
         heapify(queue)
         bar, streams = least * self._all_wins / self._all_work, dict[int, Iterator[_T | None]]()
-        while queue and -queue[0][0] >= bar:
+        answered = False
+        while queue and (-queue[0][0] >= bar or (insist and not answered)):
             _, i, number = heappop(queue)
             name, begun = rules[i].name, clock()
             if i not in streams:
@@ -56,6 +59,7 @@ class Shares:
                 for proposal in streams[i]:
                     self._unanswered[name] = -1
                     if proposal is not None:
+                        answered = True
                         yield key, proposal
                     if number < depth:
                         later = name, (number + 1).bit_length()
@@ -65,11 +69,11 @@ class Shares:
                 self._work[key] += clock() - begun
                 self._all_work += clock() - begun
 
-    def won(self, key: _Key) -> None:
+    def won(self, key: Key) -> None:
         self._wins[key] += 1
         self._all_wins += 1
 
-    def _rate(self, key: _Key) -> float:
+    def _rate(self, key: Key) -> float:
         return (self._wins[key] + 1 + _BENEFIT * self._all_wins) / (self._work[key] + _PRIOR * key[1])
 
     def _rests(self, name: str) -> bool:

@@ -1,173 +1,187 @@
-"""Rewriting one net: downhill as far as the rules lead, and then by detours."""
+"""Rewriting one net: uphill as far as the rules lead, and then by detours.
+
+A *climb* keeps the first edit that makes the net better, and looks at the evidence again, until no
+rule has one. A *detour* gets past the top of a hill. It withdraws a few activities, climbs without
+them, and inserts them one by one, climbing after each.
+
+Say the net has b and c as a loop, where the log has them side by side. No single edit helps. Without
+c, the way back is idle and is cut. Then c's events fall beside b, and it gets a branch of its own.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
-from math import inf, log
 from random import Random
 
 from rulekit import Effort, Match, Net, Role, Rule, Scope, work
-from rulekit.memo import memoised
-from strategies.ordering import Explicit
 from strategies.search.protocols import Engine
-from strategies.search.rewriting.shares import Shares
-from strategies.search.rewriting.trials import Spot, Trials, P
-from strategies.search.state import Application, Candidate, State
+from strategies.search.rewriting.failures import Failures
+from strategies.search.rewriting.shares import Key, Shares
+from strategies.search.rewriting.trials import STIFFNESS, Spot, Trials, P
+from strategies.search.state import Application, Candidate
 
-_STIFFNESS = 10.0
-_RIGID = 1e6
-_LEAST = P('LEAST',0.2)
 _DEPTH = int(P('DEPTH',15))
+"""The most matches of one rule that are looked at on one net."""
 _STEPS = 200
-_GROUPS = eval(__import__('os').environ.get('GROUPS_','(1, 1, 1, 2, 2, 3, 4, 6)'))
-_HEAT = P('HEAT',2)
+"""For each node, how long a rule may look for its matches."""
+_EDITING, _INSERTING = P('LEAST',0.3), 0.04
+"""In a detour, a rule is left once it pays less than this share of the mean. An insertion is
+harder to undo than an edit, so more are tried."""
+_RUNNER_UP = P('GAP',100)
+"""The second best insertion is climbed from too, unless it is behind by this many deviations."""
+_NEAR = 20
+"""A detour that the samples put this many deviations behind is not scored on the whole log."""
 
 
 class Walk:
-    def __init__(self, engine: Engine, state: State, budget: float) -> None:
-        self._engine, self._random, self._state = engine, Random(engine.seed), state
-        self._end = engine.work + budget
-        self._trials = Trials.drawn(engine, self._random, state.score)
-        self._edits, self._inserts = Shares(), Shares()
-        self._failed: set[object] = set()
-        self._moves: list[Candidate] = []
-        self._kept = 0
-        self.here = self.best = self._trials.spot(state.net, ())
+    """The moves on one log, and what they have learned about the rules."""
+
+    def __init__(self, engine: Engine, random: Random, budget: float) -> None:
+        self._engine, self._random, self._end = engine, random, engine.work + budget
+        self.trials = Trials.drawn(engine, random)
+        self._edits, self._inserts, self._failures = Shares(), Shares(), Failures()
 
     @property
     def spent(self) -> bool:
         return self._engine.work >= self._end
 
-    def polish(self) -> None:
-        trials = self._trials
-        while not self.spent and (spot := self._improved(trials, self.here, self._stiffness, 0)):
-            self._keep(spot)
+    def edited(self, spot: Spot, stiffness: float) -> Spot | None:
+        """A better net that is one edit away. Every rule is asked, however it has paid."""
+        return self._edited(self.trials, spot, stiffness, 0)
 
-    @property
-    def _stiffness(self) -> float:
-        return _RIGID if self.here.fit else _STIFFNESS
+    def detour(self, here: Spot, group: Sequence[str], again: bool) -> Spot | None:
+        """Where it leads to insert the activities anew, or `again` beside those that there are."""
+        steps = () if again else self._withdrawn(here.net, group)
+        if steps is None:
+            return None
+        net = steps[-1].net if steps else here.net
+        trials = self.trials.on(net.activities)
+        spot = trials.spot(net, steps)
+        spot = spot and (spot if again else self._climbed(trials, spot))
+        for activity in group:
+            if spot is None or self.spent:
+                return None
+            trials, spot = self._added(spot.net, spot.steps, activity)
+        if not spot or not (own := trials.spot(here.net)):
+            return None
+        if trials.alike(spot, own) or spot.standing() < own.standing() - _NEAR * trials.unit:
+            return None
+        spot = self.trials.spot(spot.net, spot.steps)
+        return spot and self._climbed(self.trials, spot)
 
-    def detour(self) -> None:
-        here, random = self.here, self._random
-        spot = self._rebuilt(self._group())
-        if spot and spot.fit >= here.fit:
-            gain = spot.standing(_STIFFNESS) - here.standing(_STIFFNESS)
-            if abs(gain) > 1e-12 and gain > _HEAT * self._trials.unit * log(1 - random.random()):
-                self._keep(spot)
+    def grown(self, net: Net, order: Sequence[str]) -> Spot | None:
+        """The net with these activities too. Once the budget is spent, it inserts without climbs."""
+        steps: Candidate = ()
+        for activity in order:
+            if not (spot := self._added(net, steps, activity)[1]):
+                return None
+            net, steps = spot.net, spot.steps
+        return self.trials.spot(net, steps)
 
-    def _keep(self, spot: Spot) -> None:
-        self._moves.append(spot.steps)
-        spot.steps, self.here = (), spot
-        if (spot.fit, spot.standing(_STIFFNESS)) > (self.best.fit, self.best.standing(_STIFFNESS)):
-            self.best, self._kept = spot, len(self._moves)
+    def _added(self, net: Net, steps: Candidate, activity: str) -> tuple[Trials, Spot | None]:
+        """With `duplicates`, the activity gets further transitions while they pay."""
+        trials = self.trials.on((*net.activities, activity))
+        spot = self._inserted(trials, net, steps, activity)
+        while spot and self._engine.duplicates and not self.spent:
+            more = self._inserted(trials, spot.net, spot.steps, activity)
+            if not more or more.standing() <= spot.standing():
+                break
+            spot = more
+        return trials, spot
 
-    def result(self) -> State:
-        engine, state = self._engine, self._state
-        for move in self._moves[: self._kept]:
-            state = engine.record(engine.advance(state, move, engine.exact(move[-1].net)))
-        return state
+    def _climbed(self, trials: Trials, spot: Spot) -> Spot:
+        while better := self._edited(trials, spot, STIFFNESS, _EDITING):
+            spot = better
+        return spot
+
+    def _edited(self, trials: Trials, spot: Spot, stiffness: float, least: float) -> Spot | None:
+        if self.spent:
+            return None
+        net, failures = spot.net, self._failures
+        known = failures.on(net) if least else _nothing
+        ask = self._asking(trials, net, None, None, known)
+        rules, depth = self._engine.rules(Role.EDIT), _DEPTH if least else 2 * _DEPTH
+        for key, step in self._edits.deal(rules, ask, self._clock, least, depth):
+            if better := trials.challenge(spot, spot.steps, (step,), stiffness):
+                self._edits.won(key)
+                return better
+            failures.add(net, step.rule, step.match)
+            if self.spent:
+                break
+        return None
+
+    def _withdrawn(self, net: Net, group: Sequence[str]) -> Candidate | None:
+        """The steps that take the activities out, each time by the first rule in a random order."""
+        engine, lot, steps = self._engine, self._random.random(), list[Application]()
+        rules = sorted(engine.rules(Role.WITHDRAW), key=lambda r: Random(f"{lot}{r.name}").random())
+        for activity in group:
+            for left in reversed(range(len(net.labelled(activity)))):
+                scope = Scope(activity, None, self.trials.seen)
+                found = (a for r in rules for a in engine.proposals(r, net, scope, _nothing))
+                step = next((a for a in found if a and len(a.net.labelled(activity)) == left), None)
+                if step is None:
+                    return None
+                steps.append(step)
+                net = step.net
+        return (*steps, *engine.settle(net, Role.REDUCE))
+
+    def _inserted(self, trials: Trials, net: Net, steps: Candidate, activity: str) -> Spot | None:
+        """The better of the climbs from the two best insertions, which are by different rules."""
+        engine = self._engine
+        prepared = engine.settle(net, Role.PREPARE)
+        net, before = prepared[-1].net if prepared else net, steps + prepared
+        top: dict[str, tuple[Spot, Key, Application]] = {}
+
+        def ranked() -> list[tuple[Spot, Key, Application]]:
+            return sorted(top.values(), key=lambda entry: -entry[0].standing())[:2]
+
+        def enter(key: Key, steps: Candidate) -> None:
+            rival = top.get(key[0]) or next(iter(ranked()[1:]), None)
+            found = trials.challenge(rival and rival[0], before, steps)
+            if found and not any(trials.alike(found, other) for other, _, _ in top.values()):
+                top[key[0]] = found, key, steps[0]
+
+        region = engine.region(net, trials.seen, activity)
+        rules = (*engine.rules(Role.INSERT), *engine.rules(Role.FALL_THROUGH))
+        ask = self._asking(trials, net, activity, region, _nothing)
+        for key, step in self._inserts.deal(rules, ask, self._clock, _INSERTING, _DEPTH, True):
+            enter(key, (step,))
+        for _, _, base in ranked():
+            ask = self._asking(trials, base.net, activity, None, _nothing, net)
+            patterns = engine.rules(Role.PATTERN)
+            for key, step in self._inserts.deal(patterns, ask, self._clock, _INSERTING, _DEPTH):
+                enter(key, (base, step))
+        if not (finalists := ranked()):
+            return None
+        bar = finalists[0][0].standing() - _RUNNER_UP * trials.unit
+        climbed = [(self._climbed(trials, s), k) for s, k, _ in finalists if s.standing() >= bar]
+        best, key = max(climbed, key=lambda entry: entry[0].standing())
+        self._inserts.won(key)
+        return best
+
+    def _asking(
+        self,
+        trials: Trials,
+        net: Net,
+        activity: str | None,
+        region: Sequence[str] | None,
+        known: Callable[[Rule, Match], bool],
+        *history: Net,
+    ) -> Callable[[Rule], Iterator[Application | None]]:
+        """How to ask a rule about the net. One that does not aim meets the nodes in random order."""
+        engine, random = self._engine, self._random.random
+        if not history:
+            engine.spend(work.EXAMINING * trials.events + work.EXAMINING_EACH * len(net.wiring))
+        order = tuple(sorted(net.nodes if region is None else region, key=lambda _: random()))
+
+        def ask(rule: Rule) -> Iterator[Application | None]:
+            effort = Effort(_STEPS * len(net.nodes))
+            scope = Scope(activity, order, trials.seen, effort=effort, history=history)
+            return engine.proposals(rule, net, scope, known)
+
+        return ask
 
     def _clock(self) -> float:
         return self._engine.work
 
-    def _scope(self, trials: Trials, net: Net, activity=None, region=None) -> Callable[[], Scope]:
-        self._engine.spend(work.EXAMINING * trials.events + work.EXAMINING_EACH * len(net.wiring))
-        random = self._random.random
-        order = tuple(sorted(region or net.nodes, key=lambda _: random()))
-        return lambda: Scope(activity, order, trials.seen, effort=Effort(_STEPS * len(order)))
 
-    def _improved(self, trials: Trials, spot: Spot, stiffness: float, least: float) -> Spot | None:
-        engine, net = self._engine, spot.net
-        scope = self._scope(trials, net)
-
-        def ask(rule: Rule) -> Iterator[Application | None]:
-            def known(match: Match) -> bool:
-                return bool(least) and _key(rule, net, match) in self._failed
-
-            return engine.proposals(rule, net, scope(), known)
-
-        for key, step in self._edits.deal(engine.rules(Role.EDIT), ask, self._clock, least, _DEPTH if least else 2*_DEPTH):
-            if better := trials.challenge(spot, spot.steps, (step,), stiffness):
-                self._edits.won(key)
-                return better
-            self._failed.add(_key(step.rule, net, step.match))
-        return None
-
-    def _descended(self, trials: Trials, spot: Spot) -> Spot:
-        while not self.spent and (better := self._improved(trials, spot, _STIFFNESS, _LEAST)):
-            spot = better
-        return spot
-
-    def _group(self) -> list[str]:
-        random, log = self._random, self._engine.log
-        names = log.activities
-        group = random.choices(names, [log.frequency[a] ** 0.25 for a in names])
-        for _ in range(min(random.choice(_GROUPS), len(names)) - 1):
-            rest = [a for a in names if a not in group]
-            near = [sum([log.follows[a, b] + log.follows[b, a] for b in group]) ** 0.7 + 1e-9 for a in rest]
-            group += random.choices(rest, near)
-        return sorted(group, key=lambda a: -log.frequency[a] * random.random())
-
-    def _rebuilt(self, group: Sequence[str]) -> Spot | None:
-        engine, net = self._engine, self.here.net
-        steps: Candidate = ()
-        for activity in group:
-            while net.labelled(activity):
-                scope = Scope(activity, None, self._trials.seen)
-                found = (a for r in engine.rules(Role.WITHDRAW) for a in engine.proposals(r, net, scope, lambda _: False) if a)
-                if not (step := next(found, None)):
-                    return None
-                steps, net = (*steps, step), step.net
-        steps += engine.settle(net, Role.REDUCE)
-        trials = self._trials.on(steps[-1].net.activities)
-        spot = trials.spot(steps[-1].net, steps)
-        for activity in group:
-            if spot is None or self.spent:
-                return None
-            spot = self._descended(trials, spot)
-            whole = activity == group[-1]
-            trials = self._trials.on((*spot.net.activities, activity))
-            spot = self._inserted(trials, spot, activity)
-        if spot is None:
-            return None
-        spot = self._descended(trials, spot)
-        own = trials.spot(self.here.net, ())
-        gain = spot.standing(_STIFFNESS) - own.standing(_STIFFNESS)
-        if abs(gain) < 1e-12 or gain < -20 * trials.unit:
-            return None
-        spot = self._trials.spot(spot.net, spot.steps)
-        return spot and self._descended(self._trials, spot)
-
-    def _inserted(self, trials: Trials, spot: Spot, activity: str) -> Spot | None:
-        engine, net = self._engine, spot.net
-        scope = self._scope(trials, net, activity, engine.region(net, trials.seen, activity))
-        rules = [*engine.rules(Role.INSERT), *engine.rules(Role.FALL_THROUGH)]
-        best, winner = None, None
-        ask = lambda rule: engine.proposals(rule, net, scope(), lambda _: False)
-        for key, step in self._inserts.deal(rules, ask, self._clock, _LEAST, _DEPTH):
-            if better := trials.challenge(best, spot.steps, (step,), _STIFFNESS):
-                best, winner = better, key
-        if winner:
-            self._inserts.won(winner)
-        return best
-
-
-@memoised
-def _surroundings(net: Net) -> dict[str, int]:
-    found = dict.fromkeys(net.places, 0)
-    for wiring in net.wiring.values():
-        for p in wiring[1] + wiring[2]:
-            found[p] += hash(wiring)
-    return found | {t: hash((a, *map(found.get, i + o))) for t, (a, i, o) in net.wiring.items()}
-
-
-def _key(rule: Rule, net: Net, match: Match) -> object:
-    around = _surroundings(net)
-
-    def seen(value: object) -> object:
-        if type(value) is str:
-            return around.get(value, value)
-        if type(value) is tuple:
-            return tuple(map(seen, value))
-        return seen(tuple(vars(value).values())) if type(value) is Match else value
-
-    return rule.name, seen(match)
+def _nothing(rule: Rule, match: Match) -> bool:
+    return False

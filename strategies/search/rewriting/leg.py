@@ -1,0 +1,123 @@
+"""One core's part of a round: a climb, some detours, and a last climb."""
+
+from collections.abc import Sequence
+from math import log
+from random import Random
+
+import attrs
+
+from rulekit import LimitError, Log
+from strategies.ordering import Explicit
+from strategies.search.protocols import Engine
+from strategies.search.rewriting.trials import STIFFNESS, Spot, P
+from strategies.search.rewriting.walk import Walk
+from strategies.search.state import Candidate, State
+
+_GROUPS = eval(__import__('os').environ.get('GROUPS_','(1, 1, 1, 2, 2, 3, 4, 6)'))
+"""How many activities a detour takes out."""
+_BY_EVENTS, _BY_EDGES = 0.25, 0.7
+"""Its first is drawn by this power of the events, so that rare ones come up too. The others are
+drawn by that power of how often the log has them next to those before."""
+_HEAT = P('HEAT',2)
+"""A detour that loses so many deviations' worth is kept about one time in three."""
+_RIGID = 1e6
+"""The price of lacking fitness for a net that has enough, and the highest for one that has not."""
+
+
+@attrs.frozen
+class Leg:
+    """Implements `Search`, by adding what the net lacks first."""
+
+    work: float
+    detours: int
+    reach: int = 1
+    """The detours take out this many times as many activities."""
+
+    def search(self, engine: Engine, state: State) -> State:
+        random = Random(engine.seed)
+        walk = Walk(engine, random, self.work)
+        if missing := engine.missing(state, Explicit(_shuffled(engine.log, random))):
+            if not (grown := walk.grown(state.net, missing)):
+                raise LimitError("The spec's rules could not add every activity.")
+            # The rules' gains are counted from the first complete net on.
+            state = _after(engine, state, grown.steps)
+            state = attrs.evolve(state, gains={}, order=tuple(missing))
+        if (first := walk.trials.spot(state.net)) is None:
+            return state
+        trail = Trail(first)
+        try:
+            trail.climb(walk)
+            for _ in range(self.detours):
+                if walk.spent:
+                    break
+                group = _group(engine.log, random, self.reach * random.choice(_GROUPS))
+                order = [a for a in engine.order(Explicit(group)) if a in group]
+                again = engine.duplicates and random.random() < 0.5
+                found = walk.detour(trail.here, order[:1] if again else order, again)
+                luck = _HEAT * walk.trials.unit * log(1 - random.random())
+                if found and found.fit >= trail.here.fit and not walk.trials.alike(found, trail.here):
+                    if (found.fit, found.standing() - luck) > (trail.here.fit, trail.here.standing()):
+                        trail.go(found)
+            if trail.here is not first:
+                trail.climb(walk)
+        finally:  # also when the time is up
+            state = _kept(engine, state, trail.moves[: trail.kept])
+        return state
+
+
+class Trail:
+    """The moves that were made, and how many of them lead to the best net."""
+
+    def __init__(self, first: Spot) -> None:
+        self.here = self._best = self._first = first
+        self.moves: list[Candidate] = []
+        self.kept = 0
+
+    def go(self, spot: Spot) -> None:
+        self.moves.append(spot.steps)
+        spot.steps, self.here = (), spot
+        if spot.improves(self._best, self._first):
+            self._best, self.kept = spot, len(self.moves)
+
+    def climb(self, walk: Walk) -> None:
+        """Edit while that helps. While the net lacks fitness, that gets dearer at each top."""
+        stiffness = STIFFNESS
+        while True:
+            better = walk.edited(self.here, _RIGID if self.here.fit else stiffness)
+            if better and better.fit >= self.here.fit:
+                self.go(better)
+            elif self.here.reading.lack and stiffness < _RIGID and not walk.spent:
+                stiffness *= 10
+            else:
+                return
+
+
+def _kept(engine: Engine, state: State, moves: Sequence[Candidate]) -> State:
+    """The state after the moves, or after the most of them that leave it meeting every demand."""
+    states = [state]
+    for move in moves:
+        states.append(_after(engine, states[-1], move))
+    return next((state for state in reversed(states[1:]) if engine.offer(state)), None) or (
+        states[0] if engine.offer(states[0]) else states[-1]
+    )
+
+
+def _after(engine: Engine, state: State, move: Candidate) -> State:
+    return engine.record(engine.advance(state, move, engine.exact(move[-1].net)))
+
+
+def _shuffled(log: Log, random: Random, activities: Sequence[str] = ()) -> list[str]:
+    """These activities, or all, and mostly the frequent ones first."""
+    return sorted(activities or log.activities, key=lambda a: -log.frequency[a] * random.random())
+
+
+def _group(log: Log, random: Random, size: int) -> list[str]:
+    """Activities that the log shows near one another."""
+    names, follows = log.activities, log.follows
+    group = random.choices(names, [log.frequency[a] ** _BY_EVENTS for a in names])
+    near = dict.fromkeys(names, 0)
+    while len(group) < min(size, len(names)):
+        del near[last := group[-1]]
+        near = {a: count + follows[a, last] + follows[last, a] for a, count in near.items()}
+        group += random.choices(list(near), [count**_BY_EDGES + 1e-9 for count in near.values()])
+    return _shuffled(log, random, group)
