@@ -16,6 +16,7 @@ from miner.engine.accounts import accounts
 from miner.engine.certify import named
 from miner.engine.engine import Engine
 from miner.engine.run import Run, Stopped
+from miner.engine.unused import unused
 from miner.formats.read import Reading, ReadOptions, interpret_log, read_net
 from miner.parallel.workers import Workers
 from miner.spec.files import load_spec
@@ -69,7 +70,7 @@ def mine(reading: Reading, spec: Spec, settings: Settings, start: Net | None = N
     with workers.interruptible():
         state, who = _searched(engine, first)
     run.over = True
-    run.notes |= workers.notes
+    run.notes |= workers.notes | dict.fromkeys(unused(spec, run))
     seconds = time.perf_counter() - begun
     return finish(engine, state, reading, seconds, reading.log.activities, first.net, who)
 
@@ -122,7 +123,11 @@ def finish(
     held = set(state.derivation.start.activities)
     added = [step.activity for step in state.iterations if step.activity is not None]
     usual = [a for a in engine.spec.order(engine.log) if a in state.net.activities]
-    order = [a for a in usual if a in held and a not in state.order] + [*state.order, *added, *usual]
+    order = [a for a in usual if a in held and a not in state.order] + [
+        *state.order,
+        *added,
+        *usual,
+    ]
     return Result(
         **certificate._asdict(),
         derivation=state.derivation,

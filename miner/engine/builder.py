@@ -11,7 +11,7 @@ from miner.engine.ranking import Ranked, Ranking
 from miner.engine.run import Run
 from miner.engine.scoring import Scoring
 from miner.spec.spec import Spec
-from rulekit import InputError, Net, Role, Scope
+from rulekit import InputError, Log, Net, Role, Scope
 from strategies import Candidate, Choice, Iteration, Ordering, State
 
 _RUNNERS_UP = 3
@@ -26,7 +26,17 @@ class Builder:
 
     def missing(self, state: State, ordering: Ordering | None = None) -> list[str]:
         present = set(state.net.activities)
-        return [a for a in self._spec.order(self._objective.log, ordering) if a not in present]
+        if present.issuperset(self._objective.log.activities):
+            return []
+        return [a for a in self.order(ordering) if a not in present]
+
+    def order(self, ordering: Ordering | None = None) -> list[str]:
+        self._run.used.add("ordering")
+        return self._spec.order(self._objective.log, ordering)
+
+    def region(self, net: Net, log: Log, activity: str) -> tuple[str, ...] | None:
+        self._run.used.add("pruning")
+        return self._spec.region(net, log, activity)
 
     def insert(
         self,
@@ -47,7 +57,7 @@ class Builder:
         state = editor.advance(state, editor.settle(state.net, Role.PREPARE), state.score)
         net = state.net
         threshold = self._spec.min_fitness if min_fitness is None else min_fitness
-        region = self._spec.region(net, scoring.log, activity) if prune else None
+        region = self.region(net, scoring.log, activity) if prune else None
         scope = Scope(activity, region, scoring.log)
         rules = [rule for rule in editor.rules(Role.INSERT) if rule.name not in without]
 

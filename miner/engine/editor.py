@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Collection, Iterator, Sequence
+from itertools import islice
 
 import attrs
 
@@ -10,7 +11,18 @@ from miner.engine.accounts import credited
 from miner.engine.objective import Objective, size
 from miner.engine.run import Run
 from miner.spec.spec import Spec
-from rulekit import GUARANTEE, Derivation, InputError, Match, Net, Role, Rule, RuleError, Scope, work
+from rulekit import (
+    GUARANTEE,
+    Derivation,
+    InputError,
+    Match,
+    Net,
+    Role,
+    Rule,
+    RuleError,
+    Scope,
+    work,
+)
 from rulekit.conformance.scores import Score
 from rulekit.derivation import Step
 from rulekit.rules.rule import INSERTING
@@ -36,6 +48,7 @@ class Editor:
         self._lapped = time.perf_counter(), run.candidates
 
     def rules(self, role: Role) -> Sequence[Rule]:
+        self._run.used.add(role)
         return self._rules[role]
 
     # Candidates
@@ -60,25 +73,36 @@ class Editor:
     def proposals(
         self, rule: Rule, net: Net, scope: Scope, known: Callable[[Rule, Match], bool]
     ) -> Iterator[Application | None]:
-        effort, charged = scope.effort, scope.effort.spent
+        run, effort, charged = self._run, scope.effort, scope.effort.spent
         had = len(net.labelled(scope.activity))
-        for application in guard.proposals(rule, net, scope, known):
-            self._run.check()
-            self._run.work += work.STEP * (effort.spent - charged) + work.MATCHING
+        each = work.APPLYING + (0 if rule.proven else work.CHECKING)
+        for found in islice(guard.proposals(rule, net, scope, known), self._spec.max_matches):
+            run.check()
+            run.matched[rule.name] += bool(found)
+            if run.matched[rule.name]:
+                run.work += work.MATCHING + work.STEP * (effort.spent - charged)
             charged = effort.spent
-            if application:
-                self._run.work += work.APPLYING * len(net.wiring)
-                self._run.matched[rule.name] += 1
+            if found:
+                run.work += each * len(net.wiring)
                 if rule.role in INSERTING:
-                    _check_inserted(application, scope.activity, had)
-            yield application
+                    _check_inserted(found, scope.activity, had)
+                if not self._spec.duplicates and _duplicates(found.net) > _duplicates(net):
+                    run.note(
+                        f"Not used: where {rule.name} repeats an activity, without duplicates."
+                    )
+                    found = None
+            yield found
+
+    def check(self, net: Net, candidate: Candidate) -> None:
+        self._run.work += work.CHECKING * len(net.wiring)
+        guard.check(net, candidate)
 
     def insertions(
         self, net: Net, scope: Scope, rules: Sequence[Rule], without: Collection[str] = ()
     ) -> Iterator[Candidate]:
         had = len(net.labelled(scope.activity))
         around = Scope(scope.activity, None, scope.log, history=(net,))
-        patterns = [rule for rule in self._rules[Role.PATTERN] if rule.name not in without]
+        patterns = [rule for rule in self.rules(Role.PATTERN) if rule.name not in without]
         for base in in_turn(self.applications(r, net, scope) for r in rules):
             after = base[0].net
             _check_inserted(base[0], scope.activity, had)
@@ -91,7 +115,7 @@ class Editor:
         done: Candidate = ()
         limit = _ENDLESS * size(net)
         while self._run.spend(work.SETTLING * len(net.wiring)):
-            rules = self._rules[role][:: 1 if (len(done) + 1) % _REVERSE_EVERY else -1]
+            rules = self.rules(role)[:: 1 if (len(done) + 1) % _REVERSE_EVERY else -1]
             found = (a for r in rules for a in guard.applications(r, net, Scope()))
             if (step := next(found, None)) is None:
                 break
@@ -142,6 +166,11 @@ class Editor:
         then, candidates = self._lapped
         self._lapped = now, _ = time.perf_counter(), self._run.candidates
         return self._run.candidates - candidates, now - then
+
+
+def _duplicates(net: Net) -> int:
+    labels = [label for label, _, _ in net.wiring.values() if label is not None]
+    return len(labels) - len(set(labels))
 
 
 def _check_inserted(application: Application, activity: str | None, had: int) -> None:

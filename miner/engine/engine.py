@@ -12,7 +12,7 @@ from miner.engine.objective import Objective
 from miner.engine.run import Run
 from miner.spec.spec import Spec
 from rulekit import Log
-from strategies import Meter, Ordering, Search, State
+from strategies import Meter, Search, State
 
 Tasks = Sequence[tuple[Search, State]]
 _T = TypeVar("_T")
@@ -38,7 +38,7 @@ class Engine:
         dispatch: Dispatch,
     ) -> None:
         self.log, self.spec, self.seed, self.running = log, spec, seed, run
-        self.min_fitness, self.duplicates = spec.min_fitness, spec.duplicates
+        self.min_fitness, self.sample, self.note = spec.min_fitness, spec.sample, run.note
         self.certifier = Certifier(log, spec, run)
         self._dispatch, self.out_of_work = dispatch, run.out_of_work
         self.spend, self.selection, self.has_plugins = run.spend, spec.selection, spec.has_plugins
@@ -47,23 +47,26 @@ class Engine:
         self.score, self.admits, self.rank = objective.score, objective.admits, objective.rank
         self.exact, self.merit, self.value = objective.exact, objective.merit, objective.value
         self.penalty, self.shortfall = objective.penalty, objective.shortfall
-        self.gauge, self.region, self.note = objective.gauge, spec.region, run.note
+        self.gauge = objective.gauge
 
         editor = Editor(spec, run, objective)
         self.rules, self.settle = editor.rules, editor.settle
-        self.proposals = editor.proposals
+        self.proposals, self.check = editor.proposals, editor.check
         self.applications, self.insertions = editor.applications, editor.insertions
         self.begin, self.advance, self.record = editor.begin, editor.advance, editor.record
 
         builder = Builder(spec, run, objective, editor)
         self.missing, self.insert = builder.missing, builder.insert
+        self.order, self.region = builder.order, builder.region
 
     @property
     def work(self) -> float:
         return self.running.work
 
-    def order(self, wish: Ordering | None = None) -> list[str]:
-        return self.spec.order(self.log, wish)
+    @property
+    def duplicates(self) -> bool:
+        self.running.used.add("duplicates")
+        return self.spec.duplicates
 
     def offer(self, state: State) -> bool:
         if not set(state.net.activities).issuperset(self.log.activities):

@@ -5,17 +5,16 @@ from typing import Protocol
 
 from miner.engine.accounts import authors
 from miner.engine.run import Run
-from miner.engine.scoring import Scoring
+from miner.engine.scoring import DROPPED, Scoring
 from miner.spec.declarations import SCORERS
 from miner.spec.spec import Spec
 from rulekit import LimitError, Net, work
 from rulekit.conformance import Score
-from rulekit.conformance.description import ALLOWANCE, Description, describe
+from rulekit.conformance.description import Description, describe
 from rulekit.conformance.prices import Prices
 from rulekit.conformance.ranks import is_monotone
 from strategies import Candidate
 from strategies.search.state import Reading
-
 
 
 class Ranks(Protocol):
@@ -41,12 +40,14 @@ class Gauge:
         run.check()
         run.candidates += bool(by)
         run.scored.update(authors(by))
-        most = min(most, ALLOWANCE * work.TICK)
+        most = min(most, self._spec.max_scoring_work)
         try:
             found = describe(net, self.log, self._prices, int(most / work.TICK))
             score: Score | None = self._unrivalled(found, net)
         except LimitError:
             run.work += most
+            if most == self._spec.max_scoring_work:
+                run.note(DROPPED)
             return None
         run.work = max(run.work, begun + found.work * work.TICK)  # a measure may have counted it
         run.work += work.GAUGING + work.GAUGING_EACH * len(net.wiring)

@@ -36,6 +36,8 @@ class Run:
     matched: Counter[str] = attrs.Factory(Counter)
     """By rule, its applications; and `scored`, those whose net was scored."""
     scored: Counter[str] = attrs.Factory(Counter)
+    used: set[str] = attrs.Factory(set)
+    """The keys of the spec that have steered, and the roles whose rules were asked for."""
     best: State | None = None
     """The best complete state that meets every demand."""
     best_rank: tuple[float, ...] = ()

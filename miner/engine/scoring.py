@@ -16,6 +16,7 @@ from rulekit.conformance.scores import Score, Scorer, Wanted
 from rulekit.logs.sampling import sampled
 from strategies import Candidate
 
+DROPPED = "Some candidates were dropped at the budget max_scoring_work."
 _BARELY = 1e-6
 """The least grounding: a lack of it is a doubt, and only a lack of support strands an activity."""
 _WORTH_SAMPLING = 2
@@ -75,7 +76,7 @@ class Scoring:
             score = self._counted(scorer, net, wanted and self._seeing(wanted, net), allowance)
             return score and self.measured(score, net)
         except LimitError:
-            self._run.note("Some candidates were dropped at the budget max_scoring_work.")
+            self._run.note(DROPPED)
             return None
 
     def measured(self, score: Score, net: Net) -> Score:

@@ -51,6 +51,7 @@ class Outcome(NamedTuple):
     stop_reason: str | None
     matched: Counter[str]
     scored: Counter[str]
+    used: set[str]
 
 
 def perform(log: Log, task: Task, run: Run) -> Outcome:
@@ -60,7 +61,7 @@ def perform(log: Log, task: Task, run: Run) -> Outcome:
         run.deadline = time.monotonic() + task.deadline - time.time()
     value = task.job(Engine(log, task.spec, task.seed, run, Workers()))
     spent = run.work, run.candidates
-    return Outcome(value, *spent, run.notes, run.stop_reason, run.matched, run.scored)
+    return Outcome(value, *spent, run.notes, run.stop_reason, run.matched, run.scored, run.used)
 
 
 def _searched(search: Search, state: State, engine: Engine) -> State | None:
@@ -141,6 +142,7 @@ class Workers:
             run.candidates += outcome.candidates
             run.matched += outcome.matched
             run.scored += outcome.scored
+            run.used |= outcome.used
             run.notes |= outcome.notes
             run.stop_reason = run.stop_reason or outcome.stop_reason
             yield outcome.value

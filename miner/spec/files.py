@@ -8,15 +8,18 @@ from typing import Any
 import attrs
 
 from miner.formats.read import limits
-from miner.spec.declarations import KINDS, SCORERS, locate, read_toml, strategy
+from miner.spec.declarations import KINDS, SCORERS, locate, read_toml, shipped, strategy
 from miner.spec.plugins import load_rule, resolve
 from miner.spec.spec import Spec
 from rulekit import InputError, Role, Rule, rewrite
+from rulekit.catalogue.registry import SHIPPED
 from rulekit.errors import check_keys, located
 
 VERSION = 1
 
-_FIELDS = [field.name for field in attrs.fields(Spec) if field.name not in ("name", "removed")]
+_FIELDS = [
+    field.name for field in attrs.fields(Spec) if field.name not in ("name", "removed", "stated")
+]
 _KEYS = [*_FIELDS, "add_rules", "remove_rules", "causal_threshold"]
 
 
@@ -61,6 +64,8 @@ def _read(name: str | Path, folder: Path, within: tuple[Path, ...]) -> dict[str,
         root = path == locate("paper", "spec", "miners")
         fields = {} if root else _read(base, path.parent, (*within, path.resolve()))
         fields = _merged(fields | {"name": path.stem, "description": ""}, table, path.parent)
+        if path in shipped("miners").values():
+            fields["stated"] = frozenset()
         Spec(**fields)
     return fields
 
@@ -76,7 +81,8 @@ def _merged(base: dict[str, Any], table: dict[str, Any], folder: Path) -> dict[s
     chosen = rules("rules") + rules("add_rules")
     removed = _listed("remove_rules", fields.pop("remove_rules", ()))
     names = [getattr(rule, "name", "") for rule in chosen]
-    check_keys("rule to remove:", map(str, removed), names)
+    # A later release may take a rule out of a shipped spec, so removing it again is no error.
+    check_keys("rule to remove:", [str(r) for r in removed if str(r) not in SHIPPED], names)
     fields["rules"] = [r for r, name in zip(chosen, names, strict=True) if name not in removed]
     had = (rule.name for rule in base.get("rules", ()))
     gone = {*base.get("removed", ()), *had, *names} - (set(names) - set(removed))
@@ -92,7 +98,12 @@ def _merged(base: dict[str, Any], table: dict[str, Any], folder: Path) -> dict[s
         fields["pruning"] = strategy("pruning", {"use": "causal", "threshold": threshold})
     if not callable(fields["scorer"]):
         fields["scorer"] = resolve("scorer", str(fields["scorer"]), SCORERS, folder)
-    return fields
+    stated = {key for key in _FIELDS if key in fields and fields[key] != base.get(key)}
+    stated |= {
+        f"+{n}" for r, n in zip(chosen, names, strict=True) if r not in base.get("rules", ())
+    }
+    stated |= {f"-{name}" for name in removed if name not in names}
+    return fields | {"stated": frozenset({*base.get("stated", ()), *stated})}
 
 
 def _rewrite(table: Mapping[str, Any]) -> Rule:

@@ -24,6 +24,7 @@ from strategies import (
     Portfolio,
     Pruning,
     Refine,
+    Rewriting,
     Search,
     Selection,
 )
@@ -46,11 +47,11 @@ def named_measures(given: Iterable[Any]) -> tuple[Measure, ...]:
     return tuple(measures.values())
 
 
-def _left_out(search: Search) -> Iterator[str]:
+def _left_out(search: Search | None) -> Iterator[str]:
     """The names under `without` in a shipped search, and in those that it holds."""
     if isinstance(search, Beam | Greedy):
         yield from search.without
-    elif isinstance(search, Refine):
+    elif isinstance(search, Refine | Rewriting):
         yield from _left_out(search.start)
     elif isinstance(search, Outline):
         yield from _left_out(search.otherwise)
@@ -84,6 +85,9 @@ class Spec:
     measures: tuple[Measure, ...] = attrs.field(default=(), converter=named_measures)
     removed: tuple[str, ...] = attrs.field(default=(), eq=False, repr=False)
     """The rules that an extended spec had and this one lacks. Its searches may still name them."""
+    stated: frozenset[str] = attrs.field(default=frozenset(), eq=False, repr=False)
+    """What the user has changed in a shipped spec: keys, and rules as +name. A removal that found
+    nothing to remove is -name."""
 
     def __attrs_post_init__(self) -> None:
         self.check_without([*_left_out(self.search), *_left_out(self.fallback)])

@@ -62,7 +62,9 @@ def _has_other_outputs(net: Net, transitions: Nodes) -> bool:
 
 
 def _check_connected(net: Net) -> str | None:
-    return check_workflow(net) and "some node would lie on no path from the source to the sink"
+    if check_workflow(net):
+        return "some node would lie on no path from the source to the sink"
+    return None
 
 
 class Loosen(Rule):
@@ -86,7 +88,9 @@ class Loosen(Rule):
                 starts = dict.fromkeys([tuple(inputs), *((q,) for q in inputs)])
                 found = (thread.stretch(own) for own in starts if {p, net.source}.isdisjoint(own))
                 befores = [before for before, end in found if end == p]
-                options = [((), after)] * (len(net.cluster(p).places) > 1)
+                options: list[tuple[Nodes, Nodes]] = [((), after)] * (
+                    len(net.cluster(p).places) > 1
+                )
                 options += [(b, ()) for b in befores if _has_other_outputs(net, net.preset(p))]
                 for option in options or [(before, after) for before in befores]:
                     if option not in seen:

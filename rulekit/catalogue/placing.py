@@ -49,7 +49,7 @@ def _misfit(total: float, seen: float, lacking: float, events: float) -> float:
 
 def _shaped(net: Net, t: str, optional: bool, repeats: bool) -> Net:
     """The net with a skip around the transition, a way back, or both: ψ_A and ψ_T."""
-    label, pre, post = net.wiring[t]
+    _, pre, post = net.wiring[t]
     if not (optional or repeats):
         return net
     first = net.new_place()
@@ -57,7 +57,8 @@ def _shaped(net: Net, t: str, optional: bool, repeats: bool) -> Net:
     last = first if optional and repeats else net.new_place()
     net = net.add_transition([last], post).rewire(t, [first], [last])
     if first != last:
-        net = net.add_transition(*([[first], [last]] if optional else [[last], [first]]))
+        tail, head = (first, last) if optional else (last, first)
+        net = net.add_transition([tail], [head])
     return net
 
 
@@ -82,11 +83,11 @@ def _threaded(net: Net, scope: Scope) -> Iterator[Match]:
         for share in _SHARES if most > total / 10 else ():
             entries = [entry for entry, seen in after.items() if seen >= share * most]
             exits = [x for x, seen in before.items() if seen >= share * most]
-            own = {(i, x): pairs.get((i, x), [0, 0, 0]) for i in entries for x in exits}
-            never, seen, often = map(sum, zip(*own.values(), strict=True))
+            inner = {(i, x): pairs.get((i, x), [0, 0, 0]) for i in entries for x in exits}
+            never, seen, often = map(sum, zip(*inner.values(), strict=True))
             bridged = [
                 pair
-                for pair, (without, within, _) in own.items()
+                for pair, (without, within, _) in inner.items()
                 if table.allows(*pair) and without <= max(share, _NOISE) * within
             ]
             match = Match(
@@ -194,7 +195,10 @@ class Flank(Rule):
             never, once, often = map(sum, zip(*active, strict=True))
             served = min(once + often, events)
             lacking = never + once + often - served
-            shape = {"optional": lacking > _NOISE * served, "repeats": events > (1 + _NOISE) * served}
+            shape = {
+                "optional": lacking > _NOISE * served,
+                "repeats": events > (1 + _NOISE) * served,
+            }
             match = Match(places=places, exit=exit, passing=nodes(passing), label=activity, **shape)
             ranked[match] = _misfit(total, served, lacking, events) + total / 50 * len(places)
         yield from sorted(ranked, key=ranked.__getitem__)

@@ -23,6 +23,7 @@ from rulekit.nets.net import rebuilt
 ALLOWANCE = 20_000_000_000
 """The ticks that aligning a log may take."""
 _BARELY = 1e-3
+"""What a synchronous event beside a deviation counts."""
 _NO_ROWS, _NO_ENDS = np.zeros((0, 4), np.int32), np.zeros(0, np.int64)
 
 
@@ -48,7 +49,6 @@ class Runs(NamedTuple):
     ends: Array
     """For each variant, the row after its last step."""
     counts: Array
-    work: int
 
 
 class _Coder(threading.local):
@@ -98,11 +98,11 @@ def runs(net: Net, log: Log, allowance: int = ALLOWANCE) -> Runs:
     room, ends = 4 * len(encoding.events), np.empty(len(encoding.variants), np.int64)
     while True:
         steps, passages = np.empty((room, 5), np.int32), np.empty((widest * room, 4), np.int32)
-        whole, spent = _follow(net, encoding, allowance, 1.0, steps, passages, ends)
+        whole, _ = _follow(net, encoding, allowance, 1.0, steps, passages, ends)
         if whole:
             steps, passages = steps[: ends[-1]], passages[: LOADER.passages]
-            counts, work = encoding.variants["count"], spent + LOADER.work
-            return Runs(net.transitions, (*encoding.labels,), steps, passages, ends, counts, work)
+            counts = encoding.variants["count"]
+            return Runs(net.transitions, (*encoding.labels,), steps, passages, ends, counts)
         room *= 4
 
 

@@ -17,13 +17,26 @@ import numpy as np
 from rulekit.conformance.alignment import as_flow
 from rulekit.conformance.description import runs
 from rulekit.conformance.flow import Flow
-from rulekit.conformance.kernels.tokens import CAUSE, DUE, GIVEN, GIVER, MOVE, READY, SEQUEL, TAKEN
-from rulekit.conformance.kernels.tokens import TAKER
+from rulekit.conformance.kernels.tokens import (
+    CAUSE,
+    DUE,
+    GIVEN,
+    GIVER,
+    MOVE,
+    READY,
+    SEQUEL,
+    TAKEN,
+    TAKER,
+)
 from rulekit.conformance.kernels.workspace import Array
 from rulekit.conformance.move import Move
 from rulekit.logs import Log
+from rulekit.logs.sampling import sampled
 from rulekit.memo import lazy, memoised
 from rulekit.nets import Net
+
+_MOST = 20_000
+"""A log whose variants have more events is sampled."""
 
 
 class Way(NamedTuple):
@@ -57,7 +70,7 @@ class Evidence:
     def __init__(self, net: Net, log: Log) -> None:
         self.net, self.log = net, log
         self._runs = found = runs(net, log)
-        self.work, self._counted = found.work, dict[str, Array]()
+        self._counted: dict[str, Array] = {}
         self.transitions, self.labels, self.ends = found.transitions, found.labels, found.ends
         self.move, self.ready, self.due, self.cause, self.sequel = (
             found.steps[:, column].astype(np.int64) for column in (MOVE, READY, DUE, CAUSE, SEQUEL)
@@ -114,7 +127,9 @@ class Evidence:
         """
         sighted = partial(self._sighted, activity, kind=self.transition, kinds=len(self.fired))
         before, after = sighted(self.ready, self.due), sighted(self.born, self.needed)
-        return dict(zip(self.fired, before, strict=False)), dict(zip(self.fired, after, strict=False))
+        return dict(zip(self.fired, before, strict=False)), dict(
+            zip(self.fired, after, strict=False)
+        )
 
     def between(
         self, activity: str, entering: Sequence[str], leaving: Sequence[str]
@@ -192,13 +207,18 @@ class Evidence:
 
 
 @memoised
+def _examined(log: Log) -> Log:
+    return log if sum([len(t) for t, _ in log.variants]) <= _MOST else sampled(log, _MOST // 2)
+
+
+@memoised
 def _latest(net: Net) -> list[Evidence]:
     return []
 
 
 def evidence(net: Net, log: Log) -> Evidence:
     """The evidence, which a net keeps for the last log that was asked about."""
-    latest = _latest(net)
+    latest, log = _latest(net), _examined(log)
     if not latest or latest[0].log is not log:
         latest[:] = [Evidence(net, log)]
     return latest[0]

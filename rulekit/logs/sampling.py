@@ -52,7 +52,7 @@ class Draws:
         self.events = int(self._lengths.sum())
         """Those of the variants, with one more for each."""
 
-    def sample(self, events: int, each: int) -> Log:
+    def sample(self, events: float, each: int) -> Log:
         """Variants of about so many events, and besides some `each` cases of every activity."""
         counts, rate = self._counts, events / (self._counts * self._lengths).sum()
         for _ in range(_ROUNDS):  # Heavy variants are drawn only once, and leave room for others.
@@ -68,7 +68,9 @@ class Draws:
         drawn, variants = np.flatnonzero(self._luck <= chances), self._log.variants
         weights = counts[drawn] / chances[drawn]
         weights = np.maximum(np.rint(weights * self._log.cases / weights.sum()), 1).astype(int)
-        return Log({variants[i][0]: n for i, n in zip(drawn.tolist(), weights.tolist(), strict=True)})
+        return Log(
+            {variants[i][0]: n for i, n in zip(drawn.tolist(), weights.tolist(), strict=True)}
+        )
 
 
 @memoised

@@ -1,8 +1,8 @@
 """Stretches of a net: places along which one token walks, until it leaves for one place.
 
-In a sequence p → a → q → b → r, the places p and q are a stretch, and r is its exit. A further place
-that is marked exactly while the stretch is changes nothing, so it can always be added. That is how
-rules open a parallel branch beside any part of a net, block or not.
+In a sequence p → a → q → b → r, the places p and q are a stretch, and r is its exit. A further
+place that is marked exactly while the stretch is changes nothing, so it can always be added. That
+is how rules open a parallel branch beside any part of a net, block or not.
 """
 
 from collections.abc import Collection, Iterable

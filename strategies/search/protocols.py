@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator, Sequence
+from math import inf
 from typing import Protocol, TypeVar
 
-from rulekit import Log, Net, Role, Rule, Scope
+from rulekit import Log, Match, Net, Role, Rule, Scope
 from rulekit.conformance.scores import Score, Wanted
 from strategies.ordering import Ordering
-from strategies.search.state import Candidate, State
+from strategies.search.state import Application, Candidate, Reading, State
 from strategies.selection import Selection
 
 _T = TypeVar("_T")
@@ -39,8 +40,14 @@ class _Context(Protocol):
 
     log: Log
     min_fitness: float
-    duplicates: bool
     seed: int
+
+    @property
+    def duplicates(self) -> bool:
+        """Whether an activity may get more than one transition."""
+
+    def note(self, text: str) -> None:
+        """Have the result's notes say this, once."""
 
     @property
     def work(self) -> float:
@@ -58,6 +65,12 @@ class Builder(_Context, Protocol):
 
     def missing(self, state: State, ordering: Ordering | None = None) -> list[str]:
         """The activities that the net lacks, in the spec's ordering, or else in the given one."""
+
+    def order(self, ordering: Ordering | None = None) -> list[str]:
+        """The same for all activities."""
+
+    def region(self, net: Net, log: Log, activity: str) -> tuple[str, ...] | None:
+        """The nodes that the spec's pruning leaves for an activity, or None for all."""
 
     def insert(
         self,
@@ -89,6 +102,18 @@ class Editor(_Context, Protocol):
     def applications(self, rule: Rule, net: Net, scope: Scope) -> Iterator[Candidate]:
         """The rule's applications, up to the budget on matches."""
 
+    def proposals(
+        self, rule: Rule, net: Net, scope: Scope, known: Callable[[Rule, Match], bool]
+    ) -> Iterator[Application | None]:
+        """For each of the rule's matches, its application, or None if it is `known` or refused.
+
+        Without `duplicates`, one that repeats an activity is refused. A rule costs no work until
+        it has applied once.
+        """
+
+    def check(self, net: Net, candidate: Candidate) -> None:
+        """Raise a `RuleError` that names the step, unless the candidate may be kept."""
+
     def insertions(self, net: Net, scope: Scope, rules: Sequence[Rule]) -> Iterator[Candidate]:
         """The ways in which the rules add the scope's activity, each also under every pattern."""
 
@@ -105,10 +130,26 @@ class Editor(_Context, Protocol):
         """The state with one more iteration, for the steps since the last one."""
 
 
+class Gauge(Protocol):
+    """Reads many nets on one log, with no more scoring than the selection needs."""
+
+    log: Log
+
+    def read(
+        self, net: Net, bar: float = -inf, most: float = inf, by: Candidate = ()
+    ) -> Reading | None:
+        """None past the `most` work of aligning, and maybe if the value is under the bar."""
+
+
 class Objective(_Context, Protocol):
     """The engine as it scores nets and says which is better."""
 
     selection: Selection
+    sample: int | None
+    """The spec's."""
+
+    def gauge(self, log: Log) -> Gauge:
+        """For the engine's log, or for a sample or a projection of it."""
 
     def exact(self, net: Net) -> Score:
         """The score on the whole log, whatever it takes, and even when the time is up."""
@@ -130,7 +171,7 @@ class Objective(_Context, Protocol):
         """The selection's rank of a net with this score."""
 
     def value(self, score: Score, net: Net | None = None) -> float:
-        """The merit, less the spec's penalty on the net's size."""
+        """The merit, less the spec's penalties on the net's size and on cases that do not fit."""
 
     def penalty(self, score: Score, shortfall: dict[str, float]) -> float:
         """What the spec takes off the value for a lack of support."""
@@ -143,7 +184,7 @@ class Runner(_Context, Meter, Protocol):
     """The engine as it runs other searches, and keeps what has been found."""
 
     has_plugins: bool
-    """Whether the spec has a rule, a pruning or a scorer of the user's own, to give a chance."""
+    """Whether the spec has a rule, a pruning or a scorer of the user's own."""
 
     def offer(self, state: State) -> bool:
         """Keep a complete state in case time runs out. Returns whether it meets every demand."""

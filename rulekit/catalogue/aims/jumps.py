@@ -8,7 +8,7 @@ b is done and c is not. So the proposal is a jump from behind d to those two pla
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import accumulate, combinations
 from math import log2, prod
@@ -63,7 +63,8 @@ def _repairs(evidence: Evidence) -> Iterator[Jump]:
     if not e.deviations:
         return
     bit = {p: 1 << i for i, p in enumerate(net.places)}
-    pre, post = ([sum(map(bit.__getitem__, net.wiring[t][s])) for t in e.transitions] for s in (1, 2))
+    pre = [sum([bit[p] for p in net.preset(t)]) for t in e.transitions]
+    post = [sum([bit[p] for p in net.postset(t)]) for t in e.transitions]
     flips = [i ^ o for i, o in zip(pre, post, strict=True)] + [0]
     flips[e.transitions.index(net.end)] ^= bit[net.sink] ^ bit[net.source]
     fired = e.transition.tolist()
@@ -88,7 +89,7 @@ def _repairs(evidence: Evidence) -> Iterator[Jump]:
         before[a].append(m)
     clusters = {bit[p]: i for t, i in zip(e.transitions, pre, strict=True) for p in net.preset(t)}
 
-    votes = Counter[tuple[int, int, int]]()
+    votes = defaultdict[tuple[int, int, int], float](float)
     for i in leaving:
         here, giver, best = marking[at[i - 1] + 1], fired[at[i - 1]], []
         for there in before[label[i]]:

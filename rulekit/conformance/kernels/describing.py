@@ -10,7 +10,17 @@ from numba import types
 from rulekit.conformance.kernels.caching import compiled, digest
 from rulekit.conformance.kernels.precision import EVENT, VARIANT
 from rulekit.conformance.kernels.sparse import shortest_path, trace_back
-from rulekit.conformance.kernels.tokens import LOG, MISFITS, MODEL, ORDER, SYNCHRONOUS, backward, forward, sequels, settled
+from rulekit.conformance.kernels.tokens import (
+    LOG,
+    MISFITS,
+    MODEL,
+    ORDER,
+    SYNCHRONOUS,
+    backward,
+    forward,
+    sequels,
+    settled,
+)
 from rulekit.conformance.kernels.ways import choice_bits, net_bits, number_ports
 from rulekit.conformance.kernels.workspace import MAX_STATES, SILENT, WORKSPACE, Array, spend
 

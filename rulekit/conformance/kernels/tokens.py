@@ -99,7 +99,7 @@ def backward(w: Record, first: int, events: int, weight: float, steps: Array) ->
 
 @kernel
 def settled(w: Record, first: int, weight: float) -> None:
-    """Count each activity's synchronous events, and those with no deviation right before or after."""
+    """Count each activity's synchronous events, and those that stand beside no deviation."""
     size, clean, astray = w.transitions - 1, STOP, False
     for i in range(first, MAX_STATES):
         if size <= w.run[i] < 2 * size:

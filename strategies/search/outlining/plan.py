@@ -62,7 +62,9 @@ class Plan:
         starts = [partial(jobs.join, terms, share, outline) for outline in joined]
         kinds = [("outline joined from the log's parts", tuple[str, ...]())] * len(joined)
         number = {activity: i for i, activity in enumerate(self._engine.log.activities)}
-        for order in dict.fromkeys(map(tuple, orders)) if not joined or self._size <= _WHOLE else ():
+        for order in (
+            dict.fromkeys(map(tuple, orders)) if not joined or self._size <= _WHOLE else ()
+        ):
             starts.append(partial(jobs.start, terms, share, tuple([number[a] for a in order])))
             kinds.append(("outline grown one activity at a time", order))
         if self._size > _DIVIDED and not joined:

@@ -51,7 +51,7 @@ def _shuffled(engine: Engine, random: Random) -> list[str]:
     """By frequency with some chance, unless the spec has an ordering."""
     log = engine.log
     wish = sorted(log.activities, key=lambda a: -log.frequency[a] * random.random())
-    return engine.order(Explicit(wish))
+    return engine.order(Explicit(tuple(wish)))
 
 
 def _built(engine: Engine, plan: Plan, draft: Draft) -> State:

@@ -30,7 +30,9 @@ def _surroundings(net: Net) -> dict[str, int]:
         for p in wiring[1] + wiring[2]:
             found[p] += digest
     places = {p: hash((p, digest)) for p, digest in found.items()}
-    return places | {t: hash((a, i, *map(places.get, i + o))) for t, (a, i, o) in net.wiring.items()}
+    return places | {
+        t: hash((a, i, *map(places.get, i + o))) for t, (a, i, o) in net.wiring.items()
+    }
 
 
 def _seen(value: object, around: dict[str, int]) -> object:

@@ -9,17 +9,19 @@ import attrs
 from rulekit import LimitError, Log
 from strategies.ordering import Explicit
 from strategies.search.protocols import Engine
-from strategies.search.rewriting.trials import STIFFNESS, Spot, P
+from strategies.search.rewriting.trials import STIFFNESS, Spot
 from strategies.search.rewriting.walk import Walk
 from strategies.search.state import Candidate, State
 
-_GROUPS = eval(__import__('os').environ.get('GROUPS_','(1, 1, 1, 2, 2, 3, 4, 6)'))
+_GROUPS = (1, 1, 1, 2, 2, 3, 4, 6)
 """How many activities a detour takes out."""
 _BY_EVENTS, _BY_EDGES = 0.25, 0.7
 """Its first is drawn by this power of the events, so that rare ones come up too. The others are
 drawn by that power of how often the log has them next to those before."""
-_HEAT = P('HEAT',2)
+_HEAT = 2
 """A detour that loses so many deviations' worth is kept about one time in three."""
+_LAST_CLIMB = 0.2
+"""The share of the work that comes on top for the climb after the detours."""
 _RIGID = 1e6
 """The price of lacking fitness for a net that has enough, and the highest for one that has not."""
 
@@ -46,7 +48,7 @@ class Leg:
             return state
         trail = Trail(first)
         try:
-            trail.climb(walk)
+            trail.climb(walk, fully=not self.detours or bool(missing) or not first.fit)
             for _ in range(self.detours):
                 if walk.spent:
                     break
@@ -54,12 +56,12 @@ class Leg:
                 order = [a for a in engine.order(Explicit(group)) if a in group]
                 again = engine.duplicates and random.random() < 0.5
                 found = walk.detour(trail.here, order[:1] if again else order, again)
-                luck = _HEAT * walk.trials.unit * log(1 - random.random())
-                if found and found.fit >= trail.here.fit and not walk.trials.alike(found, trail.here):
-                    if (found.fit, found.standing() - luck) > (trail.here.fit, trail.here.standing()):
-                        trail.go(found)
-            if trail.here is not first:
-                trail.climb(walk)
+                luck = -_HEAT * walk.trials.unit * log(1 - random.random())
+                if found and not walk.trials.alike(found, trail.here):
+                    trail.consider(found, luck)
+            if self.detours and trail.moves:
+                walk.extend(_LAST_CLIMB * self.work)
+                trail.climb(walk, fully=True)
         finally:  # also when the time is up
             state = _kept(engine, state, trail.moves[: trail.kept])
         return state
@@ -79,11 +81,16 @@ class Trail:
         if spot.improves(self._best, self._first):
             self._best, self.kept = spot, len(self.moves)
 
-    def climb(self, walk: Walk) -> None:
+    def consider(self, spot: Spot, luck: float) -> None:
+        """Go there unless it stands worse by more than the luck, or has ceased to be fit."""
+        if (spot.fit, spot.standing() + luck) > (self.here.fit, self.here.standing()):
+            self.go(spot)
+
+    def climb(self, walk: Walk, fully: bool) -> None:
         """Edit while that helps. While the net lacks fitness, that gets dearer at each top."""
         stiffness = STIFFNESS
         while True:
-            better = walk.edited(self.here, _RIGID if self.here.fit else stiffness)
+            better = walk.edited(self.here, _RIGID if self.here.fit else stiffness, fully)
             if better and better.fit >= self.here.fit:
                 self.go(better)
             elif self.here.reading.lack and stiffness < _RIGID and not walk.spent:
@@ -106,12 +113,13 @@ def _after(engine: Engine, state: State, move: Candidate) -> State:
     return engine.record(engine.advance(state, move, engine.exact(move[-1].net)))
 
 
-def _shuffled(log: Log, random: Random, activities: Sequence[str] = ()) -> list[str]:
+def _shuffled(log: Log, random: Random, activities: Sequence[str] = ()) -> tuple[str, ...]:
     """These activities, or all, and mostly the frequent ones first."""
-    return sorted(activities or log.activities, key=lambda a: -log.frequency[a] * random.random())
+    names = activities or log.activities
+    return tuple(sorted(names, key=lambda a: -log.frequency[a] * random.random()))
 
 
-def _group(log: Log, random: Random, size: int) -> list[str]:
+def _group(log: Log, random: Random, size: int) -> tuple[str, ...]:
     """Activities that the log shows near one another."""
     names, follows = log.activities, log.follows
     group = random.choices(names, [log.frequency[a] ** _BY_EVENTS for a in names])

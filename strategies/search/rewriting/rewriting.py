@@ -16,7 +16,7 @@ class Rewriting:
 
     start: Search | None = None
     """What gives the complete net. Without one, that is the given net or else an outline."""
-    patience: int = number(2, 0, whole=True)
+    patience: int = number(1, 0, whole=True)
     """It ends after this many rounds in a row without a gain, or some times as many if it has
     gained much. With 0 it only edits the first sketch."""
     work: float = number(20.0)

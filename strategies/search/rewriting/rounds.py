@@ -7,25 +7,28 @@ from collections.abc import Iterator
 from math import log2
 from typing import NamedTuple
 
-from rulekit import Net
+from rulekit import Log, Net
 from strategies.search.protocols import Engine
 from strategies.search.rewriting.leg import Leg
-from strategies.search.rewriting.trials import Spot, P
+from strategies.search.rewriting.trials import Spot
 from strategies.search.state import State
 
-_LEG = P('LEG',1.0)
+_LEG = 1.0
 """The work of one leg."""
-_DETOURS = P('DET',0.7)
+_DETOURS = 0.7
 """Its most detours, for each activity."""
 _SMALL = 35
 """With more activities, no net is grown afresh, and the budget grows in step with them."""
 _GROWN = 14
 """The work of one leg is enough to grow a net of so many activities."""
-_NOTICEABLE = 0.004
+_NOTICEABLE = 0.01
 """A round counts as idle if it wins less than this share of what the rank lacks to 1."""
-_TELLING = 0.02
-"""For each doubling of the gain over the first sketch beyond this share, patience grows by itself:
-a sketch that was far off suggests that there is more to find."""
+_TELLING = 0.03
+"""A gain of this share is no mere polish."""
+_HOPE = 0.1
+"""A net that was grown afresh gets another round if it is behind by less than this share."""
+_SWAPS = 0.1
+"""A log is rich in concurrency if this share of its steps are also seen the other way round."""
 
 
 class Line(NamedTuple):
@@ -52,8 +55,8 @@ def rewritten(
 ) -> State:
     """The best net that the rules reach from the sketches, of which there must be one.
 
-    In each round, one leg goes on from the best net. The other takes the next sketch, or goes on
-    with its own while that gains much. After an idle round it grows a net `afresh`, if it may.
+    In each round, one leg goes on from the best net. The other does so too while that pays. Else
+    it grows a net `afresh` if it may, and goes on with that one while it is catching up.
     """
     gauge, size = engine.gauge(engine.log), len(engine.log.activities)
     end, detours = engine.work + work * max(1, size / _SMALL), 2 + int(_DETOURS * size)
@@ -64,33 +67,35 @@ def rewritten(
 
     sketch = next(sketches)
     start = engine.run([(Leg(_LEG, 0 if engine.offer(sketch) else detours), sketch)])[0]
-    first = line(start if engine.missing(sketch) else sketch)
-    best, rival, idle = line(start), None, 0
-    while best.spot and idle < patience * _growth(best.gain(first)):
+    first, best = line(start if engine.missing(sketch) else sketch), line(start)
+    for found in map(line, sketches if patience else ()):
+        best = found if found.improves(best) else best
+    rival, idle, gained = None, 0, False
+    while best.spot and idle < patience * _doubt(engine.log, best.gain(first)):
         if engine.work >= end:
             engine.out_of_work()
             break
         before, budget, reach = best, _LEG, 1
-        if rival is None and (other := next(sketches, None)):
-            rival = line(other)
-            best = rival if rival.improves(best) else best
         if rival:
             other = rival.state
-        elif idle % 2 and afresh and size <= _SMALL:
+        elif afresh and size <= _SMALL and not gained and idle % 3 != 2:
             other = engine.begin(Net.initial(), "initial net")
             budget *= max(1, size / _GROWN)
         else:
-            other, reach = best.state, 1 + min(idle, 2)
-        legs = (Leg(budget, detours), before.state), (Leg(budget, detours, reach), other)
+            other, reach = best.state, 2
+        legs = (Leg(budget, detours), best.state), (Leg(budget, detours, reach), other)
         *own, last = map(line, engine.run(legs))
         for found in (*own, last):
             best = found if found.improves(best) else best
-        promising = last.gain(rival) > _TELLING if rival else last.gain(best) > -P('PROM',.1)
+        promising = last.gain(rival) > _TELLING if rival else last.gain(best) > -_HOPE
         rival = last if promising and other is not before.state and last.gain(best) < 0 else None
-        idle = 0 if best.gain(before) > _NOTICEABLE else idle + 1
-        if P('V',0): print(round(engine.work,1), idle, *[round(x.spot.standing(),4) for x in (*own,last,best)], last.state.derivation.origin[:20])
+        gained = best.gain(before) > _NOTICEABLE
+        idle = 0 if gained else idle + 1
     return best.state
 
 
-def _growth(gain: float) -> float:
-    return 1 + log2(max(gain / _TELLING, 1)) / 3
+def _doubt(log: Log, gain: float) -> float:
+    """The idle rounds for each unit of patience. Outlines mostly err about concurrency, and one
+    that was far off suggests that there is more to find."""
+    swaps = sum([min(n, log.follows[b, a]) for (a, b), n in log.follows.items() if a != b])
+    return 1 + (swaps > _SWAPS * log.events) + int(log2(max(gain / _TELLING, 1)))

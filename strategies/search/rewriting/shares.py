@@ -1,4 +1,9 @@
-"""Which rule is asked next: all share one budget, by how well each has paid."""
+"""Which rule is asked next: all share one budget, by how well each has paid.
+
+A rule's matches come best first, so its later ones pay less. If the first matches of `cut` have won
+ten times in a second of work, its next two twice, and the first of `jump` five times, then the
+order is cut, jump, cut, cut. A rule without matches is charged nothing, and changes no turn.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -57,8 +62,8 @@ class Shares:
             key = name, number.bit_length()
             try:
                 for proposal in streams[i]:
-                    self._unanswered[name] = -1
                     if proposal is not None:
+                        self._unanswered[name] = -1
                         answered = True
                         yield key, proposal
                     if number < depth:
@@ -74,7 +79,9 @@ class Shares:
         self._all_wins += 1
 
     def _rate(self, key: Key) -> float:
-        return (self._wins[key] + 1 + _BENEFIT * self._all_wins) / (self._work[key] + _PRIOR * key[1])
+        return (self._wins[key] + 1 + _BENEFIT * self._all_wins) / (
+            self._work[key] + _PRIOR * key[1]
+        )
 
     def _rests(self, name: str) -> bool:
         if self._unanswered[name] < 0:

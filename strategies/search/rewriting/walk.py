@@ -4,8 +4,8 @@ A *climb* keeps the first edit that makes the net better, and looks at the evide
 rule has one. A *detour* gets past the top of a hill. It withdraws a few activities, climbs without
 them, and inserts them one by one, climbing after each.
 
-Say the net has b and c as a loop, where the log has them side by side. No single edit helps. Without
-c, the way back is idle and is cut. Then c's events fall beside b, and it gets a branch of its own.
+Say the net has b and c as a loop, where the log has them side by side. No single edit helps.
+Without c, the way back is idle and is cut. Then c's events fall beside b, and it gets a branch.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -15,17 +15,17 @@ from rulekit import Effort, Match, Net, Role, Rule, Scope, work
 from strategies.search.protocols import Engine
 from strategies.search.rewriting.failures import Failures
 from strategies.search.rewriting.shares import Key, Shares
-from strategies.search.rewriting.trials import STIFFNESS, Spot, Trials, P
+from strategies.search.rewriting.trials import STIFFNESS, Spot, Trials
 from strategies.search.state import Application, Candidate
 
-_DEPTH = int(P('DEPTH',15))
+_DEPTH = 15
 """The most matches of one rule that are looked at on one net."""
 _STEPS = 200
 """For each node, how long a rule may look for its matches."""
-_EDITING, _INSERTING = P('LEAST',0.3), 0.04
+_EDITING, _INSERTING = 0.3, 0.04
 """In a detour, a rule is left once it pays less than this share of the mean. An insertion is
 harder to undo than an edit, so more are tried."""
-_RUNNER_UP = P('GAP',100)
+_RUNNER_UP = 100
 """The second best insertion is climbed from too, unless it is behind by this many deviations."""
 _NEAR = 20
 """A detour that the samples put this many deviations behind is not scored on the whole log."""
@@ -43,9 +43,12 @@ class Walk:
     def spent(self) -> bool:
         return self._engine.work >= self._end
 
-    def edited(self, spot: Spot, stiffness: float) -> Spot | None:
-        """A better net that is one edit away. Every rule is asked, however it has paid."""
-        return self._edited(self.trials, spot, stiffness, 0)
+    def extend(self, budget: float) -> None:
+        self._end = self._engine.work + budget
+
+    def edited(self, spot: Spot, stiffness: float, fully: bool) -> Spot | None:
+        """A better net that is one edit away. To look `fully` is to ask every rule, paid or not."""
+        return self._edited(self.trials, spot, stiffness, 0 if fully else _EDITING)
 
     def detour(self, here: Spot, group: Sequence[str], again: bool) -> Spot | None:
         """Where it leads to insert the activities anew, or `again` beside those that there are."""
@@ -68,7 +71,7 @@ class Walk:
         return spot and self._climbed(self.trials, spot)
 
     def grown(self, net: Net, order: Sequence[str]) -> Spot | None:
-        """The net with these activities too. Once the budget is spent, it inserts without climbs."""
+        """The net with these activities too. Past the budget, it inserts without climbs."""
         steps: Candidate = ()
         for activity in order:
             if not (spot := self._added(net, steps, activity)[1]):
@@ -100,8 +103,9 @@ class Walk:
         ask = self._asking(trials, net, None, None, known)
         rules, depth = self._engine.rules(Role.EDIT), _DEPTH if least else 2 * _DEPTH
         for key, step in self._edits.deal(rules, ask, self._clock, least, depth):
-            if better := trials.challenge(spot, spot.steps, (step,), stiffness):
+            if better := trials.challenge(spot, net, (step,), stiffness):
                 self._edits.won(key)
+                better.steps = spot.steps + better.steps
                 return better
             failures.add(net, step.rule, step.match)
             if self.spent:
@@ -112,6 +116,7 @@ class Walk:
         """The steps that take the activities out, each time by the first rule in a random order."""
         engine, lot, steps = self._engine, self._random.random(), list[Application]()
         rules = sorted(engine.rules(Role.WITHDRAW), key=lambda r: Random(f"{lot}{r.name}").random())
+        whole = net
         for activity in group:
             for left in reversed(range(len(net.labelled(activity)))):
                 scope = Scope(activity, None, self.trials.seen)
@@ -121,6 +126,7 @@ class Walk:
                     return None
                 steps.append(step)
                 net = step.net
+        engine.check(whole, tuple(steps))
         return (*steps, *engine.settle(net, Role.REDUCE))
 
     def _inserted(self, trials: Trials, net: Net, steps: Candidate, activity: str) -> Spot | None:
@@ -135,8 +141,9 @@ class Walk:
 
         def enter(key: Key, steps: Candidate) -> None:
             rival = top.get(key[0]) or next(iter(ranked()[1:]), None)
-            found = trials.challenge(rival and rival[0], before, steps)
+            found = trials.challenge(rival[0] if rival else None, net, steps)
             if found and not any(trials.alike(found, other) for other, _, _ in top.values()):
+                found.steps = before + found.steps
                 top[key[0]] = found, key, steps[0]
 
         region = engine.region(net, trials.seen, activity)
@@ -166,7 +173,7 @@ class Walk:
         known: Callable[[Rule, Match], bool],
         *history: Net,
     ) -> Callable[[Rule], Iterator[Application | None]]:
-        """How to ask a rule about the net. One that does not aim meets the nodes in random order."""
+        """How to ask a rule about the net. The nodes come in a random order."""
         engine, random = self._engine, self._random.random
         if not history:
             engine.spend(work.EXAMINING * trials.events + work.EXAMINING_EACH * len(net.wiring))
