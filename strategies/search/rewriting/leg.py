@@ -1,6 +1,6 @@
 """One core's part of a round: a climb, some detours, and a last climb."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from math import log
 from random import Random
 
@@ -33,7 +33,8 @@ class Leg:
     work: float
     detours: int
     reach: int = 1
-    """The detours take out this many times as many activities."""
+    """The detours take out this many times as many activities. With 0 each takes out one, and
+    the climb before them asks every rule."""
 
     def search(self, engine: Engine, state: State) -> State:
         random = Random(engine.seed)
@@ -48,18 +49,21 @@ class Leg:
             return state
         trail = Trail(first)
         try:
-            trail.climb(walk, fully=not self.detours or bool(missing) or not first.fit)
-            for _ in range(self.detours):
+            trail.climb(walk, fully=not self.reach or bool(missing) or not first.fit)
+            top = trail.here
+            for number in range(self.detours):
                 if walk.spent:
                     break
-                group = _group(engine.log, random, self.reach * random.choice(_GROUPS))
+                blame = walk.blame(trail.here) if number % 2 == 0 else {}
+                size = self.reach * random.choice(_GROUPS) if self.reach else 1
+                group = _group(engine.log, random, size, blame)
                 order = [a for a in engine.order(Explicit(group)) if a in group]
                 again = engine.duplicates and random.random() < 0.5
                 found = walk.detour(trail.here, order[:1] if again else order, again)
                 luck = -_HEAT * walk.trials.unit * log(1 - random.random())
                 if found and not walk.trials.alike(found, trail.here):
                     trail.consider(found, luck)
-            if self.detours and trail.moves:
+            if trail.here is not top:
                 walk.extend(_LAST_CLIMB * self.work)
                 trail.climb(walk, fully=True)
         finally:  # also when the time is up
@@ -119,10 +123,11 @@ def _shuffled(log: Log, random: Random, activities: Sequence[str] = ()) -> tuple
     return tuple(sorted(names, key=lambda a: -log.frequency[a] * random.random()))
 
 
-def _group(log: Log, random: Random, size: int) -> tuple[str, ...]:
-    """Activities that the log shows near one another."""
+def _group(log: Log, random: Random, size: int, blame: Mapping[str, float]) -> tuple[str, ...]:
+    """Activities that the log shows near one another, the first by its blame if any has some."""
     names, follows = log.activities, log.follows
-    group = random.choices(names, [log.frequency[a] ** _BY_EVENTS for a in names])
+    odds = [blame.get(a, 0) if blame else log.frequency[a] ** _BY_EVENTS for a in names]
+    group = random.choices(names, odds)
     near = dict.fromkeys(names, 0)
     while len(group) < min(size, len(names)):
         del near[last := group[-1]]

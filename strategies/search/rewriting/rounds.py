@@ -17,6 +17,8 @@ _LEG = 1.0
 """The work of one leg."""
 _DETOURS = 0.7
 """Its most detours, for each activity."""
+_FIRST = 1
+"""The detours of the first leg, which is all that a search without patience has."""
 _SMALL = 35
 """With more activities, no net is grown afresh, and the budget grows in step with them."""
 _GROWN = 14
@@ -66,7 +68,9 @@ def rewritten(
         return Line(state, reading and Spot(state.net, (), reading), engine.offer(state))
 
     sketch = next(sketches)
-    start = engine.run([(Leg(_LEG, 0 if engine.offer(sketch) else detours), sketch)])[0]
+    start = engine.run(
+        [(Leg(_LEG, _FIRST, 0) if engine.offer(sketch) else Leg(_LEG, detours), sketch)]
+    )[0]
     first, best = line(start if engine.missing(sketch) else sketch), line(start)
     for found in map(line, sketches if patience else ()):
         best = found if found.improves(best) else best

@@ -8,7 +8,9 @@ Say the net has b and c as a loop, where the log has them side by side. No singl
 Without c, the way back is idle and is cut. Then c's events fall beside b, and it gets a branch.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from math import sqrt
 from random import Random
 
 from rulekit import Effort, Match, Net, Role, Rule, Scope, work
@@ -49,6 +51,15 @@ class Walk:
     def edited(self, spot: Spot, stiffness: float, fully: bool) -> Spot | None:
         """A better net that is one edit away. To look `fully` is to ask every rule, paid or not."""
         return self._edited(self.trials, spot, stiffness, 0 if fully else _EDITING)
+
+    def blame(self, spot: Spot) -> dict[str, float]:
+        """The activities that deviate, by how often and by the share of their events."""
+        log, found = self.trials.seen, defaultdict[str, float](float)
+        evidence = Scope(log=log).evidence(spot.net)
+        for move, count in evidence.deviations.items() if evidence else ():
+            if move.activity in log.frequency:
+                found[move.activity] += count / sqrt(log.frequency[move.activity])
+        return found
 
     def detour(self, here: Spot, group: Sequence[str], again: bool) -> Spot | None:
         """Where it leads to insert the activities anew, or `again` beside those that there are."""
