@@ -10,7 +10,7 @@ demo: .venv/has-product
 test: .venv/has-tests
 	$(BIN)/python -m compileall -q miner rulekit strategies  # the tests start many processes
 	$(BIN)/python -c "import rulekit.outlines.coder" & \
-	$(BIN)/python -c "import rulekit.conformance.description, rulekit.conformance.exact" && wait $$!
+	$(BIN)/python -c "import rulekit.conformance.description" && wait $$!
 	$(BIN)/python -m pytest -q -n auto
 
 lint: .venv/has-tests

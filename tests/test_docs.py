@@ -74,7 +74,7 @@ def test_every_rule_strategy_key_and_column_is_in_the_manual():
     expected = {
         ("rules", "search"): SHIPPED,
         ("specs", "search"): [name for _, named in KINDS.values() for name in named],
-        ("specs",): attrs.fields_dict(Spec).keys() - {"name", "removed"},
+        ("specs",): attrs.fields_dict(Spec).keys() - {"name", "removed", "stated"},
         ("experiments",): [
             *attrs.fields_dict(Entry),
             *attrs.fields_dict(Experiment).keys() - {"path"},

@@ -70,9 +70,10 @@ def mine(reading: Reading, spec: Spec, settings: Settings, start: Net | None = N
     with workers.interruptible():
         state, who = _searched(engine, first)
     run.over = True
-    run.notes |= workers.notes | dict.fromkeys(unused(spec, run))
+    run.notes |= workers.notes
     seconds = time.perf_counter() - begun
-    return finish(engine, state, reading, seconds, reading.log.activities, first.net, who)
+    result = finish(engine, state, reading, seconds, reading.log.activities, first.net, who)
+    return attrs.evolve(result, notes=(*result.notes, *unused(spec, run, result.score.measures)))
 
 
 def _load_kernels(spec: Spec) -> None:

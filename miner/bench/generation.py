@@ -8,9 +8,13 @@ from typing import Any, NamedTuple
 import attrs
 
 from miner.bench import limits
-from miner.bench.processes import generate
+from miner.bench.processes import generate, random_process
+from miner.bench.tangles import tangled_process
 from rulekit import InputError, Log, Net
+from rulekit.errors import check_keys
 from strategies.parameters import number
+
+SHAPES = {"nested": random_process, "tangled": tangled_process}
 
 
 class Recipe(NamedTuple):
@@ -18,14 +22,16 @@ class Recipe(NamedTuple):
     noise: float
     seed: int
     cases: int
+    shape: str = "nested"
 
     @property
     def name(self) -> str:
-        return f"a{self.activities}_n{round(100 * self.noise, 9):.12g}_s{self.seed}"
+        plain = f"a{self.activities}_n{round(100 * self.noise, 9):.12g}_s{self.seed}"
+        return plain if self.shape == "nested" else f"{self.shape}_{plain}"
 
     def make(self) -> tuple[Net, Log]:
         """The net and its log. Names are shuffled, or they would give away the order."""
-        net, log = generate(*self)
+        net, log = generate(self.activities, self.noise, self.seed, self.cases, SHAPES[self.shape])
         names = sorted(net.activities)
         new = dict(zip(names, Random(self.name).sample(names, len(names)), strict=True))
         for t, (label, _, _) in net.wiring.items():
@@ -47,28 +53,36 @@ def _numbers(default: Any, low: int, high: int) -> Any:
                     f"not {value!r}."
                 )
 
-    def listed(value: Any) -> tuple[Any, ...]:
-        return tuple(value) if isinstance(value, list) else (value,)
+    return attrs.field(default=default, converter=_listed, validator=check)
 
-    return attrs.field(default=default, converter=listed, validator=check)
+
+def _listed(value: Any) -> tuple[Any, ...]:
+    return tuple(value) if isinstance(value, list) else (value,)
 
 
 @attrs.frozen(kw_only=True)
 class Generation:
-    """There is one log for each combination of size, noise and seed."""
+    """There is one log for each combination of shape, size, noise and seed."""
 
     activities: tuple[int, ...] = _numbers(10, 1, limits.ACTIVITIES)
     noise: tuple[float, ...] = _numbers(0.0, 0, 1)
     seeds: tuple[int, ...] = _numbers(0, 0, 2**32)
     cases: int = number(1_000, 1, whole=True)
+    shape: tuple[str, ...] = attrs.field(default="nested", converter=_listed)
 
     def __attrs_post_init__(self) -> None:
-        limits.GENERATED_LOGS.check(prod(map(len, (self.activities, self.noise, self.seeds))))
+        if not self.shape:
+            raise InputError(f"shape must list one or more of {', '.join(SHAPES)}, not [].")
+        check_keys("shape", map(str, self.shape), SHAPES)
+        if "tangled" in self.shape:
+            limits.TANGLED_ACTIVITIES.check(max(self.activities))
+        traits = self.shape, self.activities, self.noise, self.seeds
+        limits.GENERATED_LOGS.check(prod(map(len, traits)))
         recipes = self.recipes()
         limits.GENERATED_SIZE.check(sum(r.activities * r.cases for r in recipes))
         if len({recipe.name for recipe in recipes}) < len(recipes):
-            raise InputError("A size, a noise or a seed stands twice: take one out.")
+            raise InputError("A shape, a size, a noise or a seed stands twice: take one out.")
 
     def recipes(self) -> list[Recipe]:
-        combined = product(self.activities, map(float, self.noise), self.seeds)
-        return [Recipe(*traits, self.cases) for traits in combined]
+        combined = product(self.shape, self.activities, map(float, self.noise), self.seeds)
+        return [Recipe(a, noise, seed, self.cases, shape) for shape, a, noise, seed in combined]

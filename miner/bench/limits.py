@@ -12,3 +12,4 @@ GENERATED_SIZE = Limit(
 )
 ACTIVITIES = 500
 """In a generated net."""
+TANGLED_ACTIVITIES = Limit(100, "activities in a tangled net", "Take a smaller size.")

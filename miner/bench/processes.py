@@ -4,6 +4,7 @@ A process is a sequence of parts. Each is an activity, or again made of parts: i
 alternatives, side by side, optional, repeated, or in one of the shapes that no process tree has.
 """
 
+from collections.abc import Callable
 from itertools import count, pairwise
 from random import Random
 from typing import NamedTuple
@@ -66,13 +67,19 @@ def random_process(activities: int, random: Random) -> Process:
     return Process(net, {t: builder.weights.get(t, 1.0) for t in net.transitions})
 
 
-def generate(activities: int, noise: float, seed: int, cases: int = 1_000) -> tuple[Net, Log]:
+def generate(
+    activities: int,
+    noise: float,
+    seed: int,
+    cases: int = 1_000,
+    process: Callable[[int, Random], Process] = random_process,
+) -> tuple[Net, Log]:
     """A random net and its log, in which the share `noise` of the cases has one fault.
 
     Each size, noise and seed has a net of its own, so that the logs are independent samples.
     """
     random = Random(f"{activities} {float(noise)} {seed}")
-    net, weights = random_process(activities, random)
+    net, weights = process(activities, random)
     return net, play(net, cases, random.getrandbits(32), noise, weights)
 
 

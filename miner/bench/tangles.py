@@ -35,8 +35,10 @@ def tangled_process(activities: int, random: Random) -> Process:
             net, jumps = dependent_transition.apply(net, jump), jumps - 1
             continue
         rule = extended_place if late or random.random() < _BRANCHES else abstraction
-        found = rule.applications(net, _anywhere(net, label, random))
-        _, net = random.choice(list(islice(found, _MATCHES)))
+        if found := list(islice(rule.applications(net, _anywhere(net, label, random)), _MATCHES)):
+            _, net = random.choice(found)
+        else:  # The solver has run out of steps.
+            _, net = next(abstraction.applications(net, _anywhere(net, label, random)))
     net = without_needless_silence(net)
     return Process(net, {t: weights.get(t, 2.0) for t in net.transitions})
 

@@ -90,7 +90,7 @@ class Scoring:
         """
         if not (enough := self._spec.min_support):
             return {}
-        if self._weighed[0] is not net or self._weighed[1] != only:
+        if self._weighed[0] != net or self._weighed[1] != only:
             known = memory.memory(self.log)
             question = memory.about(net, "shortfall", self._sample, enough, only)
             lacking, ticks = known.recall(question) or self._weigh(net, enough, only)

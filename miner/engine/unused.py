@@ -1,6 +1,6 @@
 """Saying which of the user's settings a search did not use."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from miner.engine.run import Run
 from miner.spec.spec import Spec
@@ -13,8 +13,8 @@ _WHY = {
 }
 
 
-def unused(spec: Spec, run: Run) -> Iterator[str]:
-    """One note for each."""
+def unused(spec: Spec, run: Run, reported: Iterable[str]) -> Iterator[str]:
+    """One note for each. `reported` are the measures of the result."""
     stated = [key for key in _WHY if key in spec.stated and getattr(spec, key)]
     found = [_WHY[key] for key in stated if key not in run.used]
     if "support_penalty" in spec.stated and spec.support_penalty and not spec.min_support:
@@ -30,10 +30,7 @@ def unused(spec: Spec, run: Run) -> Iterator[str]:
             found.append(f"the rule {rule.name}, since it never matched")
     lacking = sorted(key[1:] for key in spec.stated if key.startswith("-"))
     found += [f"the removal of the rule {name}, which the spec lacks" for name in lacking]
-    if "measures" in spec.stated:
-        steering = {measure.name for measure in spec.steering_measures}
-        idle = (measure.name for measure in spec.measures if measure.name not in steering)
-        found += [
-            f"the measure {name}, but to report it: the selection ignores it" for name in idle
-        ]
+    steering = {measure.name for measure in spec.steering_measures}
+    idle = (name for name in reported if name not in steering)
+    found += [f"the measure {name}, but to report it: the selection ignores it" for name in idle]
     return (f"Not used: {why}." for why in found)

@@ -21,9 +21,15 @@ _SELDOM = 0.3
 """An option is worth cutting only if less than this share of the tokens take it."""
 
 
-def _jumps(net: Net, scope: Scope) -> list[Jump]:
-    evidence = scope.evidence(net)
-    return [j for j in jumps(evidence) if scope.covers(j.outputs)] if evidence else []
+def _jumps(net: Net, scope: Scope) -> Iterator[Jump]:
+    """Those that the evidence suggests or, without a log, all that there are."""
+    if evidence := scope.evidence(net):
+        yield from (j for j in jumps(evidence) if scope.covers(j.outputs))
+        return
+    for match in dependent_transition.matches(net, scope):
+        yield Jump(0, match.inputs, None, match.outputs, 0)
+        for t in scope.within(net.postset(match.inputs[0])):
+            yield Jump(0, (), t, match.outputs, _MOSTLY)
 
 
 def _from_clusters(net: Net, scope: Scope) -> Iterator[Match]:

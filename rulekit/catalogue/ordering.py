@@ -18,10 +18,12 @@ _SWAPPED = 0.02
 
 
 def _forbidding(net: Net, scope: Scope) -> Iterator[Match]:
-    if evidence := scope.evidence(net):
-        for inputs, outputs in unseen_orders(evidence, scope.effort):
-            if scope.covers(inputs + outputs):
-                yield Match(inputs=inputs, outputs=outputs)
+    if not (evidence := scope.evidence(net)):
+        yield from dependent_place.matches(net, scope)
+        return
+    for inputs, outputs in unseen_orders(evidence, scope.effort):
+        if scope.covers(inputs + outputs):
+            yield Match(inputs=inputs, outputs=outputs)
 
 
 tighten = pattern(

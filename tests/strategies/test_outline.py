@@ -75,7 +75,7 @@ def test_a_large_log_is_mined_in_parts_with_the_same_result_on_any_cores(monkeyp
     assert len(sizes) > 2
     assert max(sizes) <= 20
     assert result.derivation.to_json() == side_by_side.derivation.to_json()
-    assert "substitute" in {step.rule for step in result.derivation.steps}
+    assert result.derivation.origin.startswith("outline ")
     assert agree(result.net, source) > 0.9
 
 

@@ -62,15 +62,18 @@ def rewritten(
     """
     gauge, size = engine.gauge(engine.log), len(engine.log.activities)
     end, detours = engine.work + work * max(1, size / _SMALL), 2 + int(_DETOURS * size)
+    known: dict[Net, tuple[Spot | None, bool]] = {}
 
     def line(state: State) -> Line:
-        reading = gauge.read(state.net)
-        return Line(state, reading and Spot(state.net, (), reading), engine.offer(state))
+        if state.net not in known:
+            reading = gauge.read(state.net)
+            spot = Spot(state.net, (), reading) if reading else None
+            known[state.net] = spot, engine.offer(state)
+        return Line(state, *known[state.net])
 
     sketch = next(sketches)
-    start = engine.run(
-        [(Leg(_LEG, _FIRST, 0) if engine.offer(sketch) else Leg(_LEG, detours), sketch)]
-    )[0]
+    fit = not engine.missing(sketch) and line(sketch).admitted
+    start = engine.run([(Leg(_LEG, _FIRST, 0) if fit else Leg(_LEG, detours), sketch)])[0]
     first, best = line(start if engine.missing(sketch) else sketch), line(start)
     for found in map(line, sketches if patience else ()):
         best = found if found.improves(best) else best

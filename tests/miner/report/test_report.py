@@ -12,6 +12,7 @@ from miner.report import cases, history
 from miner.report.pictures import nearest_change, only_in
 from rulekit import Net
 from rulekit.testing import play, random_net
+from strategies.search.rewriting.leg import Leg
 
 NOISY = """
 import sys, miner
@@ -82,7 +83,7 @@ def test_a_log_too_large_for_the_page_keeps_its_commonest_variants(result, monke
 
 
 def test_a_net_built_in_one_go_is_shown_rule_by_rule(result):
-    other = miner.discover(result.log, spec="fast", jobs=1)
+    other = miner.discover(result.log, search=Leg(work=0, detours=0), jobs=1)
     data = data_of(other)
     steps, nets = data["history"]["steps"], list(other.derivation.nets())
     assert [step["rule"] for step in steps] == [step.rule for step in other.derivation.steps]
