@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from rulekit.catalogue import jumping, ordering, patterns, placing, reductions, rerouting
+from rulekit.catalogue import jumping, ordering, patterns, placing, reductions, rerouting, sharing
 from rulekit.catalogue.abstraction import abstraction, dual_abstraction
 from rulekit.catalogue.dependence import dependent_place, dependent_transition
 from rulekit.catalogue.enclosing import enclose
@@ -70,5 +70,7 @@ SHIPPED = by_name(
         placing.wedge,
         placing.flank,
         placing.divert,
+        sharing.absorb,
+        sharing.fold,
     ]
 )

@@ -1,3 +1,6 @@
+from collections.abc import Sequence
+from random import Random
+
 import attrs
 
 from rulekit import Log
@@ -9,3 +12,9 @@ class Frequency:
 
     def order(self, log: Log) -> list[str]:
         return sorted(log.activities, key=lambda activity: -log.frequency[activity])
+
+
+def shuffled(log: Log, random: Random, activities: Sequence[str] = ()) -> tuple[str, ...]:
+    """These activities, or all, and mostly the frequent ones first."""
+    names = activities or log.activities
+    return tuple(sorted(names, key=lambda a: -log.frequency[a] * random.random()))

@@ -11,7 +11,8 @@ import attrs
 from rulekit import Net, Role
 from rulekit.conformance.prices import Prices
 from rulekit.outlines.nets import to_net
-from strategies.ordering import BreadthFirst, Explicit, Frequency
+from strategies.ordering import BreadthFirst, Explicit, Frequency, Ordering
+from strategies.ordering.frequency import shuffled
 from strategies.search.protocols import Engine
 from strategies.search.state import State
 
@@ -26,7 +27,7 @@ class Sketcher(NamedTuple):
     starts: int = 2
     width: int = 2
     moves: float = 0.25
-    patience: int = 1
+    patience: int = 0
     work: float = 10.0
 
     def sketches(self, engine: Engine) -> Iterator[State]:
@@ -37,21 +38,14 @@ class Sketcher(NamedTuple):
 
         prices = getattr(engine.selection, "prices", Prices())
         terms, random = Terms(prices, engine.min_fitness, engine.duplicates), Random(engine.seed)
-        usual = [engine.order(o) for o in (Frequency(), BreadthFirst(from_start=True))]
-        orders = [*usual, *(_shuffled(engine, random) for _ in range(2, self.starts))]
+        wishes: list[Ordering] = [Frequency(), BreadthFirst(from_start=True)]
+        wishes += [Explicit(shuffled(engine.log, random)) for _ in range(2, self.starts)]
         plan = Plan(engine, terms, self.work)
-        draft = plan.begin(orders[: self.starts])
+        draft = plan.begin([engine.order(wish) for wish in wishes[: self.starts]])
         yield _built(engine, plan, draft)
         rebuilt = plan.refine(draft, self.width, self.moves, self.patience)
         if rebuilt.coded.outline != draft.coded.outline:
             yield _built(engine, plan, rebuilt)
-
-
-def _shuffled(engine: Engine, random: Random) -> list[str]:
-    """By frequency with some chance, unless the spec has an ordering."""
-    log = engine.log
-    wish = sorted(log.activities, key=lambda a: -log.frequency[a] * random.random())
-    return engine.order(Explicit(tuple(wish)))
 
 
 def _built(engine: Engine, plan: Plan, draft: Draft) -> State:

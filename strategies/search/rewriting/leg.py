@@ -1,23 +1,24 @@
 """One core's part of a round: a climb, some detours, and a last climb."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from math import log
 from random import Random
 
 import attrs
 
-from rulekit import LimitError, Log
+from rulekit import LimitError
 from strategies.ordering import Explicit
+from strategies.ordering.frequency import shuffled
 from strategies.search.protocols import Engine
+from strategies.search.rewriting.groups import deviating, neighbours
 from strategies.search.rewriting.trials import STIFFNESS, Spot
 from strategies.search.rewriting.walk import Walk
 from strategies.search.state import Candidate, State
 
 _GROUPS = (1, 1, 1, 2, 2, 3, 4, 6)
 """How many activities a detour takes out."""
-_BY_EVENTS, _BY_EDGES = 0.25, 0.7
-"""Its first is drawn by this power of the events, so that rare ones come up too. The others are
-drawn by that power of how often the log has them next to those before."""
+_SHAKES, _EDITS = 0.5, (1, 2, 3)
+"""Of the detours that do not aim, this share makes so many edits at random instead."""
 _HEAT = 2
 """A detour that loses so many deviations' worth is kept about one time in three."""
 _LAST_CLIMB = 0.2
@@ -39,7 +40,7 @@ class Leg:
     def search(self, engine: Engine, state: State) -> State:
         random = Random(engine.seed)
         walk = Walk(engine, random, self.work)
-        if missing := engine.missing(state, Explicit(_shuffled(engine.log, random))):
+        if missing := engine.missing(state, Explicit(shuffled(engine.log, random))):
             if not (grown := walk.grown(state.net, missing)):
                 raise LimitError("The spec's rules could not add every activity.")
             # The rules' gains are counted from the first complete net on.
@@ -54,12 +55,7 @@ class Leg:
             for number in range(self.detours):
                 if walk.spent:
                     break
-                blame = walk.blame(trail.here) if number % 2 == 0 else {}
-                size = self.reach * random.choice(_GROUPS) if self.reach else 1
-                group = _group(engine.log, random, size, blame)
-                order = [a for a in engine.order(Explicit(group)) if a in group]
-                again = engine.duplicates and random.random() < 0.5
-                found = walk.detour(trail.here, order[:1] if again else order, again)
+                found = self._detour(engine, walk, random, trail.here, aimed=number % 2 == 0)
                 luck = -_HEAT * walk.trials.unit * log(1 - random.random())
                 if found and not walk.trials.alike(found, trail.here):
                     trail.consider(found, luck)
@@ -69,6 +65,18 @@ class Leg:
         finally:  # also when the time is up
             state = _kept(engine, state, trail.moves[: trail.kept])
         return state
+
+    def _detour(
+        self, engine: Engine, walk: Walk, random: Random, here: Spot, aimed: bool
+    ) -> Spot | None:
+        if not aimed and random.random() < _SHAKES:
+            return walk.shaken(here, random.choice(_EDITS))
+        odds = deviating(here.net, walk.trials.seen) if aimed else {}
+        size = self.reach * random.choice(_GROUPS) if self.reach else 1
+        group = neighbours(engine.log, random, size, odds)
+        order = [a for a in engine.order(Explicit(group)) if a in group]
+        again = engine.duplicates and random.random() < 0.5
+        return walk.detour(here, order[:1] if again else order, again)
 
 
 class Trail:
@@ -115,22 +123,3 @@ def _kept(engine: Engine, state: State, moves: Sequence[Candidate]) -> State:
 
 def _after(engine: Engine, state: State, move: Candidate) -> State:
     return engine.record(engine.advance(state, move, engine.exact(move[-1].net)))
-
-
-def _shuffled(log: Log, random: Random, activities: Sequence[str] = ()) -> tuple[str, ...]:
-    """These activities, or all, and mostly the frequent ones first."""
-    names = activities or log.activities
-    return tuple(sorted(names, key=lambda a: -log.frequency[a] * random.random()))
-
-
-def _group(log: Log, random: Random, size: int, blame: Mapping[str, float]) -> tuple[str, ...]:
-    """Activities that the log shows near one another, the first by its blame if any has some."""
-    names, follows = log.activities, log.follows
-    odds = [blame.get(a, 0) if blame else log.frequency[a] ** _BY_EVENTS for a in names]
-    group = random.choices(names, odds)
-    near = dict.fromkeys(names, 0)
-    while len(group) < min(size, len(names)):
-        del near[last := group[-1]]
-        near = {a: count + follows[a, last] + follows[last, a] for a, count in near.items()}
-        group += random.choices(list(near), [count**_BY_EDGES + 1e-9 for count in near.values()])
-    return _shuffled(log, random, group)

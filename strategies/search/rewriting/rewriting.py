@@ -17,8 +17,8 @@ class Rewriting:
     start: Search | None = None
     """What gives the complete net. Without one, that is the given net or else an outline."""
     patience: int = number(1, 0, whole=True)
-    """It ends after this many rounds in a row without a gain, or some times as many if it has
-    gained much. With 0 it only edits the first sketch."""
+    """How long it goes on without a gain: at 1, for one round, or for some if the log is rich in
+    concurrency or the sketch was far off. With 0 there is no round."""
     work: float = number(20.0)
     """It begins no further round after this much. It grows with the activities beyond 35."""
 

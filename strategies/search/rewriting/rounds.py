@@ -29,7 +29,7 @@ _TELLING = 0.03
 """A gain of this share is no mere polish."""
 _HOPE = 0.1
 """A net that was grown afresh gets another round if it is behind by less than this share."""
-_SWAPS = 0.1
+_SWAPS = 0.15
 """A log is rich in concurrency if this share of its steps are also seen the other way round."""
 
 
@@ -77,8 +77,8 @@ def rewritten(
     first, best = line(start if engine.missing(sketch) else sketch), line(start)
     for found in map(line, sketches if patience else ()):
         best = found if found.improves(best) else best
-    rival, idle, gained = None, 0, False
-    while best.spot and idle < patience * _doubt(engine.log, best.gain(first)):
+    rival, idle, gained, since = None, 0, False, engine.work
+    while best.spot and engine.work - since < patience * _doubt(engine.log, best.gain(first)):
         if engine.work >= end:
             engine.out_of_work()
             break
@@ -97,12 +97,16 @@ def rewritten(
         promising = last.gain(rival) > _TELLING if rival else last.gain(best) > -_HOPE
         rival = last if promising and other is not before.state and last.gain(best) < 0 else None
         gained = best.gain(before) > _NOTICEABLE
-        idle = 0 if gained else idle + 1
+        idle, since = (0, engine.work) if gained else (idle + 1, since)
     return best.state
 
 
 def _doubt(log: Log, gain: float) -> float:
-    """The idle rounds for each unit of patience. Outlines mostly err about concurrency, and one
-    that was far off suggests that there is more to find."""
+    """The work without a gain for each unit of patience.
+
+    Outlines mostly err about concurrency, and one that was far off suggests that there is more to
+    find. Few activities can be arranged in few ways.
+    """
     swaps = sum([min(n, log.follows[b, a]) for (a, b), n in log.follows.items() if a != b])
-    return 1 + (swaps > _SWAPS * log.events) + int(log2(max(gain / _TELLING, 1)))
+    rounds = 1 + 2.5 * (swaps > _SWAPS * log.events) + 1.5 * log2(max(gain / _TELLING, 1))
+    return 2 * _LEG * rounds * min(1, len(log.activities) / _GROWN) ** 2

@@ -8,9 +8,8 @@ Say the net has b and c as a loop, where the log has them side by side. No singl
 Without c, the way back is idle and is cut. Then c's events fall beside b, and it gets a branch.
 """
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from math import sqrt
+from itertools import islice
 from random import Random
 
 from rulekit import Effort, Match, Net, Role, Rule, Scope, work
@@ -52,15 +51,6 @@ class Walk:
         """A better net that is one edit away. To look `fully` is to ask every rule, paid or not."""
         return self._edited(self.trials, spot, stiffness, 0 if fully else _EDITING)
 
-    def blame(self, spot: Spot) -> dict[str, float]:
-        """The activities that deviate, by how often and by the share of their events."""
-        log, found = self.trials.seen, defaultdict[str, float](float)
-        evidence = Scope(log=log).evidence(spot.net)
-        for move, count in evidence.deviations.items() if evidence else ():
-            if move.activity in log.frequency:
-                found[move.activity] += count / sqrt(log.frequency[move.activity])
-        return found
-
     def detour(self, here: Spot, group: Sequence[str], again: bool) -> Spot | None:
         """Where it leads to insert the activities anew, or `again` beside those that there are."""
         steps = () if again else self._withdrawn(here.net, group)
@@ -74,6 +64,30 @@ class Walk:
             if spot is None or self.spent:
                 return None
             trials, spot = self._added(spot.net, spot.steps, activity)
+        return self._returned(trials, spot, here)
+
+    def shaken(self, here: Spot, edits: int) -> Spot | None:
+        """Where it leads to make some edits at random, whatever they cost, and to climb again."""
+        net, steps, trials = here.net, list[Application](), self.trials.on(here.net.activities)
+        for _ in range(edits):
+            ask, lot = self._asking(trials, net, None, None, _nothing), self._random.random()
+            for rule in self._drawn(Role.EDIT):
+                if found := [step for step in islice(ask(rule), 1 + int(lot * _DEPTH)) if step]:
+                    steps.append(Random(lot).choice(found))
+                    net = steps[-1].net
+                    break
+        self._engine.check(here.net, tuple(steps))
+        steps += self._engine.settle(net, Role.REDUCE)
+        spot = trials.spot(steps[-1].net, tuple(steps)) if steps else None
+        return self._returned(trials, spot and self._climbed(trials, spot), here)
+
+    def _drawn(self, role: Role) -> list[Rule]:
+        """The rules in a random order, in which none has a say about the others."""
+        lot = self._random.random()
+        return sorted(self._engine.rules(role), key=lambda r: Random(f"{lot}{r.name}").random())
+
+    def _returned(self, trials: Trials, spot: Spot | None, here: Spot) -> Spot | None:
+        """A detour's end, from the samples to the whole log."""
         if not spot or not (own := trials.spot(here.net)):
             return None
         if trials.alike(spot, own) or spot.standing() < own.standing() - _NEAR * trials.unit:
@@ -125,8 +139,7 @@ class Walk:
 
     def _withdrawn(self, net: Net, group: Sequence[str]) -> Candidate | None:
         """The steps that take the activities out, each time by the first rule in a random order."""
-        engine, lot, steps = self._engine, self._random.random(), list[Application]()
-        rules = sorted(engine.rules(Role.WITHDRAW), key=lambda r: Random(f"{lot}{r.name}").random())
+        engine, rules, steps = self._engine, self._drawn(Role.WITHDRAW), list[Application]()
         whole = net
         for activity in group:
             for left in reversed(range(len(net.labelled(activity)))):

@@ -88,3 +88,14 @@ def test_agreement_is_the_harmonic_mean_of_what_each_net_accepts_of_the_other():
 def test_agreement_does_not_need_the_markings_of_concurrency():
     wide = optional_branches(14)
     assert agreement(wide, wide.remove("skip3")) == pytest.approx(2 / 3, abs=0.03)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_tangle_is_sound_and_has_splits_that_overlap(seed):
+    recipe = Recipe(12, 0, seed, 50, "tangled")
+    net, log = recipe.make()
+    assert check_sound_by_states(net) is check_free_choice(net) is None
+    assert len(net.transitions) - len(net.labelled(None)) == len(net.activities) == 12
+    outputs = [set(post) for _, _, post in net.wiring.values()]
+    assert any(one & other and one != other for one in outputs for other in outputs)
+    assert (score(net, log).fitting, recipe.name) == (1, f"tangled_a12_n0_s{seed}")

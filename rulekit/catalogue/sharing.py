@@ -1,0 +1,66 @@
+"""Reductions after which many transitions share one silent split or join.
+
+If k transitions each give the same m tokens, a silent split that they share saves (k − 1)(m − 1)
+ways through the net, and likewise a join. Always fusing would make such a net look dearer than it
+is, and a wrong net with fewer arcs could win.
+"""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+from rulekit.catalogue.abstraction import abstraction, dual_abstraction
+from rulekit.catalogue.reductions import fuse_backward, fuse_forward, silent_wiring
+from rulekit.nets import Net
+from rulekit.nets.net import Nodes, nodes
+from rulekit.rules.combinators import pattern
+from rulekit.rules.invariants import LANGUAGE_KEPT
+from rulekit.rules.match import Match, Scope
+from rulekit.rules.rule import Role
+
+
+def _pays(transitions: Nodes, places: Nodes) -> bool:
+    """One way is not worth a silent transition. Each rule stops where the other would undo it."""
+    return (len(transitions) - 1) * (len(places) - 1) > 1
+
+
+def _lone_splits(net: Net, scope: Scope) -> Iterator[Match]:
+    for t, pre, post in silent_wiring(net):
+        if len(pre) == 1 == len(net.postset(pre[0])) and not _pays(net.preset(pre[0]), post):
+            yield Match(transition=t)
+
+
+def _lone_joins(net: Net, scope: Scope) -> Iterator[Match]:
+    for t, pre, post in silent_wiring(net):
+        if len(post) == 1 == len(net.preset(post[0])) and not _pays(net.postset(post[0]), pre):
+            yield Match(transition=t)
+
+
+absorb = pattern(
+    "absorb",
+    fuse_backward.at(_lone_splits) | fuse_forward.at(_lone_joins),
+    doc="Fuse a silent transition into its neighbours, unless many share it as a split or a join.",
+)
+
+
+def _common_outputs(net: Net, scope: Scope) -> Iterator[Match]:
+    splits = {t: set(post) for t, (_, _, post) in sorted(net.wiring.items()) if len(post) > 1}
+    shared = {nodes(both) for a, b in combinations(splits.values(), 2) if len(both := a & b) > 1}
+    groups = [(tuple([t for t in splits if splits[t].issuperset(s)]), s) for s in sorted(shared)]
+    for transitions, places in sorted(groups, key=lambda g: (1 - len(g[0])) * (len(g[1]) - 1)):
+        if _pays(transitions, places):
+            yield Match(transitions=transitions, places=places, label=None)
+
+
+def _common_inputs(net: Net, scope: Scope) -> Iterator[Match]:
+    for places in dict.fromkeys(pre for _, pre, _ in net.wiring.values() if len(pre) > 1):
+        if _pays(transitions := net.postset(places[0]), places):
+            yield Match(places=places, transitions=transitions, label=None)
+
+
+fold = pattern(
+    "fold",
+    abstraction.at(_common_outputs) | dual_abstraction.at(_common_inputs),
+    role=Role.REDUCE,
+    invariants=[LANGUAGE_KEPT],
+    doc="Let many transitions with the same outputs or inputs share a silent split or join.",
+)
