@@ -30,7 +30,8 @@ _TELLING = 0.03
 _HOPE = 0.1
 """A net that was grown afresh gets another round if it is behind by less than this share."""
 _SWAPS = 0.15
-"""A log is rich in concurrency if this share of its steps are also seen the other way round."""
+"""A log with this share of swaps is rich in concurrency. Under a third of it, the outline is hard to
+beat, and only a small net is grown afresh."""
 
 
 class Line(NamedTuple):
@@ -62,6 +63,8 @@ def rewritten(
     """
     gauge, size = engine.gauge(engine.log), len(engine.log.activities)
     end, detours = engine.work + work * max(1, size / _SMALL), 2 + int(_DETOURS * size)
+    swaps = _swaps(engine.log)
+    afresh = afresh and size <= (_SMALL if swaps > _SWAPS / 3 else _GROWN)
     known: dict[Net, tuple[Spot | None, bool]] = {}
 
     def line(state: State) -> Line:
@@ -78,14 +81,14 @@ def rewritten(
     for found in map(line, sketches if patience else ()):
         best = found if found.improves(best) else best
     rival, idle, gained, since = None, 0, False, engine.work
-    while best.spot and engine.work - since < patience * _doubt(engine.log, best.gain(first)):
+    while best.spot and engine.work - since < patience * _doubt(size, swaps, best.gain(first)):
         if engine.work >= end:
             engine.out_of_work()
             break
         before, budget, reach = best, _LEG, 1
         if rival:
             other = rival.state
-        elif afresh and size <= _SMALL and not gained and idle % 3 != 2:
+        elif afresh and not gained and idle % 3 != 2:
             other = engine.begin(Net.initial(), "initial net")
             budget *= max(1, size / _GROWN)
         else:
@@ -101,12 +104,21 @@ def rewritten(
     return best.state
 
 
-def _doubt(log: Log, gain: float) -> float:
+def _doubt(activities: int, swaps: float, gain: float) -> float:
     """The work without a gain for each unit of patience.
 
     Outlines mostly err about concurrency, and one that was far off suggests that there is more to
     find. Few activities can be arranged in few ways.
     """
-    swaps = sum([min(n, log.follows[b, a]) for (a, b), n in log.follows.items() if a != b])
-    rounds = 1 + 2.5 * (swaps > _SWAPS * log.events) + 1.5 * log2(max(gain / _TELLING, 1))
-    return 2 * _LEG * rounds * min(1, len(log.activities) / _GROWN) ** 2
+    rounds = 1 + 2.5 * (swaps > _SWAPS) + 1.5 * log2(max(gain / _TELLING, 1))
+    return (
+        2
+        * _LEG
+        * max(rounds * min(1, activities / _GROWN) ** 2, min(activities, _SMALL) / _GROWN - 0.5)
+    )
+
+
+def _swaps(log: Log) -> float:
+    """The share of the steps from one activity to the next that are also seen the other way."""
+    both = [min(count, log.follows[b, a]) for (a, b), count in log.follows.items() if a != b]
+    return sum(both) / log.events
