@@ -43,7 +43,7 @@ def sketch(path):
 def rewrite(task):
     path, net, change = task
     names = {"add_rules" if change[0] == "+" else "remove_rules": change[1:].split(",")}
-    search = Rewriting(Given(net), patience=1, work=1.5)
+    search = Rewriting(Given(net), patience=1, work=1.2)
     found = miner.discover(read(path), search=search, jobs=1, **(names if change[1:] else {}))
     source = path.with_suffix(".pnml")
     fit = agreement(miner.read_net(source), found.net) if source.exists() else found.score.fitting

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from miner.pictures.comparison import before_and_after
 from miner.pictures.rewrites import both_sides, proof_steps
-from rulekit import Match, Net, Scope, rewrite
+from rulekit import Log, Match, Net, Scope, rewrite
 from rulekit.catalogue.registry import SHIPPED
 from rulekit.catalogue.theorems import argument
 
@@ -34,8 +34,26 @@ EXAMPLES = {
     "drop-shortcut": ("i>p p>q:a p>q q>r:b q>r p>r r>o", None, {}),
     "merge-silent-cycle": ("i>p p>p:a p>q q>p q>q:b q>o", None, {}),
     "drop-implicit-place": ("i>pq p>r:a qr>o", None, {}),
+    "absorb": ("i>p p>q:a q>rs r>u:b s>v:c uv>o", None, {}),
+    "fold": ("i>p p>qr:a p>qr:b p>qr:c q>s:d sr>o", None, {}),
     "hide": (TWO, "a", {}),
     "delete": ("i>p p>q:a p>q:b q>o", "a", {}),
+}
+# These aim, so each has traces in place of a match.
+PAIRS = "i>pq p>r:a q>s:b s>u:c ru>o"
+AIMED = {
+    "jump": ("i>pq p>r:a q>s:b rs>u:c u>o", None, "abc bac abcbc bacbc"),
+    "branch-off": (SPLIT, None, "abc acb ac"),
+    "re-aim": ("i>p p>qr:a p>qr:d q>s:b r>u:c su>o", None, "abc acb dc"),
+    "cut": ("i>p p>q:a p>q q>o", None, "a"),
+    "narrow": ("i>p p>q:a p>q:b q>r:c q>r:d r>o", None, "ac ad bc"),
+    "tighten": (PAIRS, None, "abc bac"),
+    "release": ("i>pq p>rv:a q>s:b sv>u:c ru>o", None, "abc bca"),
+    "loosen": (TWO, None, "ab ba"),
+    "thread": ("i>p p>q:a p>q:b q>r:c r>o", "x", "axc bc"),
+    "wedge": (SPLIT, "x", "axbc axcb"),
+    "flank": (TWO, "x", "xab axb abx"),
+    "divert": ("i>p p>qr q>s:b q>s r>u:c su>o", "x", "bc cb xc"),
 }
 
 
@@ -48,12 +66,18 @@ def net_of(steps: str) -> Net:
     return Net(wiring, "i", "o")
 
 
-for name, (steps, activity, wanted) in EXAMPLES.items():
+def draw(name: str, steps: str, scope: Scope, wanted: dict[str, object]) -> None:
     before = net_of(steps)
-    found = SHIPPED[name].applications(before, Scope(activity))
+    found = SHIPPED[name].applications(before, scope)
     after = next(net for match, net in found if wanted.items() <= vars(match).items())
     picture = before_and_after(before, after, names=False)
     Path(__file__).with_name(f"{name}.svg").write_text(picture, encoding="utf-8")
+
+
+for name, (steps, activity, wanted) in EXAMPLES.items():
+    draw(name, steps, Scope(activity), wanted)
+for name, (steps, activity, traces) in AIMED.items():
+    draw(name, steps, Scope(activity, log=Log(traces.split() * 50)), {})
 
 beside = rewrite(
     "beside", "t: I -> O", "split: I -> a b; t: a -> c; x[new]: b -> d; join: c d -> O"

@@ -116,9 +116,7 @@ def _kept(engine: Engine, state: State, moves: Sequence[Candidate]) -> State:
     states = [state]
     for move in moves:
         states.append(_after(engine, states[-1], move))
-    return next((state for state in reversed(states[1:]) if engine.offer(state)), None) or (
-        states[0] if engine.offer(states[0]) else states[-1]
-    )
+    return next(filter(engine.offer, reversed(states)), states[-1])
 
 
 def _after(engine: Engine, state: State, move: Candidate) -> State:

@@ -30,8 +30,8 @@ _TELLING = 0.03
 _HOPE = 0.1
 """A net that was grown afresh gets another round if it is behind by less than this share."""
 _SWAPS = 0.15
-"""A log with this share of swaps is rich in concurrency. Under a third of it, the outline is hard to
-beat, and only a small net is grown afresh."""
+"""A log with this share of swaps is rich in concurrency. Under a third of it, the outline is hard
+to beat, and only a small net is grown afresh."""
 
 
 class Line(NamedTuple):
@@ -69,9 +69,10 @@ def rewritten(
 
     def line(state: State) -> Line:
         if state.net not in known:
+            admitted = engine.offer(state)  # first, since a reading may find the time up
             reading = gauge.read(state.net)
             spot = Spot(state.net, (), reading) if reading else None
-            known[state.net] = spot, engine.offer(state)
+            known[state.net] = spot, admitted
         return Line(state, *known[state.net])
 
     sketch = next(sketches)
@@ -111,11 +112,7 @@ def _doubt(activities: int, swaps: float, gain: float) -> float:
     find. Few activities can be arranged in few ways.
     """
     rounds = 1 + 2.5 * (swaps > _SWAPS) + 1.5 * log2(max(gain / _TELLING, 1))
-    return (
-        2
-        * _LEG
-        * max(rounds * min(1, activities / _GROWN) ** 2, min(activities, _SMALL) / _GROWN - 0.5)
-    )
+    return 2 * _LEG * rounds * min(1, activities / _GROWN) ** 2
 
 
 def _swaps(log: Log) -> float:
