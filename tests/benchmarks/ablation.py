@@ -20,7 +20,6 @@ from strategies import Rewriting
 
 NOT_REAL = ("running_example", "bpic2015_1", "a12", "a22", "a22_noise10", "a42")
 OTHERS = (
-    "+shortcut,dependent-place",
     "+relink,imitate,redirect,unlink",
     "+weave,enclose,delete",
     "+abstraction,dual-abstraction,dependent-transition,extended-place,skip,strict-loop,optional-loop",

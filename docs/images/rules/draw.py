@@ -36,6 +36,7 @@ EXAMPLES = {
     "drop-implicit-place": ("i>pq p>r:a qr>o", None, {}),
     "absorb": ("i>p p>q:a q>rs r>u:b s>v:c uv>o", None, {}),
     "fold": ("i>p p>qr:a p>qr:b p>qr:c q>s:d sr>o", None, {}),
+    "release": ("i>pq p>rv:a q>s:b sv>u:c ru>o", None, {"place": "v"}),
     "hide": (TWO, "a", {}),
     "delete": ("i>p p>q:a p>q:b q>o", "a", {}),
 }
@@ -48,7 +49,6 @@ AIMED = {
     "cut": ("i>p p>q:a p>q q>o", None, "a"),
     "narrow": ("i>p p>q:a p>q:b q>r:c q>r:d r>o", None, "ac ad bc"),
     "tighten": (PAIRS, None, "abc bac"),
-    "release": ("i>pq p>rv:a q>s:b sv>u:c ru>o", None, "abc bca"),
     "loosen": (TWO, None, "ab ba"),
     "thread": ("i>p p>q:a p>q:b q>r:c r>o", "x", "axc bc"),
     "wedge": (SPLIT, "x", "axbc axcb"),
