@@ -38,7 +38,8 @@ class Result:
     log: Log
     spec: str
     order: tuple[str, ...]
-    """The activities that the start net held, then the others as they were added."""
+    """The activities as they were first added. Those of a start net that was not grown one by one
+    come first, in the spec's ordering."""
     iterations: tuple[Iteration, ...]
     candidates: int
     """How many nets were scored."""

@@ -11,11 +11,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from rulekit.catalogue.abstraction import abstraction, dual_abstraction
-from rulekit.catalogue.aims.jumps import sequels
-from rulekit.catalogue.jumping import branch_off
 from rulekit.catalogue.weaving import weave
 from rulekit.nets import Net
 from rulekit.nets.net import Nodes, nodes
@@ -218,39 +214,4 @@ class Flank(Rule):
         return _shaped(abstraction.apply(net, inner), t, match.optional, match.repeats)
 
 
-class Divert(Rule):
-    """Add the activity as an option that sends the tokens elsewhere: ψ_T, if need be after ψ_A.
-
-    It stands beside a silent transition, or right after a visible one.
-    """
-
-    name = "divert"
-    proven = True
-
-    def matches(self, net: Net, scope: Scope) -> Iterator[Match]:
-        if not (found := _unexplained(net, scope)):
-            return
-        evidence, activity, total = found
-        counted = evidence.counted(activity)
-        rows = np.flatnonzero(counted[evidence.needed] > counted[evidence.born])
-        ranked = [
-            (-count * (1 + len(steps) / 10), t, outputs)
-            for t, steps, outputs, count in sequels(evidence, rows[evidence.sequel[rows] != 0])
-            if count > total / 3 and max(len(outputs), len(net.postset(t))) > 1
-        ]
-        for _, t, outputs in sorted(ranked):
-            if scope.covers(outputs):
-                yield Match(transition=t, outputs=outputs, label=activity)
-
-    def precondition(self, net: Net, match: Match) -> str | None:
-        return branch_off.objection(net, match)
-
-    def apply(self, net: Net, match: Match) -> Net:
-        t = match.transition
-        if net.label(t) is None and t != net.start:
-            return net.add_transition(net.preset(t), match.outputs, match.label)
-        net = branch_off.apply(net, match)
-        return net.relabel(net.transitions[-1], match.label)
-
-
-wedge, flank, divert = Wedge(), Flank(), Divert()
+wedge, flank = Wedge(), Flank()

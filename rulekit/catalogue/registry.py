@@ -69,7 +69,6 @@ SHIPPED = by_name(
         placing.thread,
         placing.wedge,
         placing.flank,
-        placing.divert,
         sharing.absorb,
         sharing.fold,
     ]

@@ -19,12 +19,13 @@ def main(arguments):
     flags = arguments[len(names) :]
     with (SHARED / "peers.tsv").open() as file:
         listed = dict.fromkeys(row["log"] for row in csv.DictReader(file, delimiter="\t"))
-    print("| log | fitting | invented | F1 | least support | transitions | wall s | MB | stop |")
+    print("| log | bits | fitting | invented | F1 | support | transitions | s | MB | stop |")
     for name in names or [name for name in listed if name not in LARGEST]:
         found = discover(SHARED / "logs" / f"{name}.json", *(f.format(name) for f in flags))
         assert found["sound"] and found["free_choice"]
         print(
-            f"| {name} | {found['fitting']:.3f} | {found['invented']:.3f} | {found['f1']:.3f} "
+            f"| {name} | {found['bits']:.2f} "
+            f"| {found['fitting']:.3f} | {found['invented']:.3f} | {found['f1']:.3f} "
             f"| {min(found['support'].values()):.2f} | {found['transitions']} "
             f"| {found['wall']:.1f} | {found['megabytes']:.0f} "
             f"| {found['stop_reason']} |",

@@ -53,7 +53,6 @@ AIMED = {
     "thread": ("i>p p>q:a p>q:b q>r:c r>o", "x", "axc bc"),
     "wedge": (SPLIT, "x", "axbc axcb"),
     "flank": (TWO, "x", "xab axb abx"),
-    "divert": ("i>p p>qr q>s:b q>s r>u:c su>o", "x", "bc cb xc"),
 }
 
 

@@ -23,7 +23,6 @@ from rulekit.nets.routing import bits
 
 if TYPE_CHECKING:
     from rulekit.conformance.evidence import Evidence
-    from rulekit.conformance.kernels.workspace import Array
 
 _DEVIATION = 10
 """About the bits of one deviation."""
@@ -130,7 +129,7 @@ def _habits(evidence: Evidence) -> Iterator[Jump]:
         for t, count in fired.items()
         if count
     }
-    for t, steps, outputs, count in sequels(evidence, np.flatnonzero(evidence.sequel)):
+    for t, steps, outputs, count in _sequels(evidence):
         share, skips = min(count / fired[t], 1), sum([net.label(u) is not None for u in steps])
         saved = fired[t] * _surprise(share, prod([odds[u] for u in steps]))
         saved += _DEVIATION / 2 * count * skips
@@ -141,12 +140,12 @@ def _habits(evidence: Evidence) -> Iterator[Jump]:
             yield Jump(saved + _DEVIATION * min(missed[t], count), net.preset(t), None, outputs, 0)
 
 
-def sequels(evidence: Evidence, rows: Array) -> Iterator[tuple[str, list[str], Nodes, float]]:
-    """What commonly follows these steps without an event.
+def _sequels(evidence: Evidence) -> Iterator[tuple[str, list[str], Nodes, float]]:
+    """What commonly follows a transition without an event.
 
     Each is a transition, those that it causes, where its tokens then lie, and how often.
     """
-    net, e = evidence.net, evidence
+    net, e, rows = evidence.net, evidence, np.flatnonzero(evidence.sequel)
     keys = (e.transition[rows] << 32) + (e.sequel[rows] & 0xFFFFFFFF)
     _, example, kind = np.unique(keys, return_index=True, return_inverse=True)
     counts = np.bincount(kind, e.weight[rows])

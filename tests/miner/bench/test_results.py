@@ -161,6 +161,8 @@ def test_ties_share_a_rank_and_unfit_nets_come_last():
         (f"generate.activities = []\n{PAPER}", "", "not []"),
         (f"generate.noise = nan\n{PAPER}", "", "numbers from 0 to 1"),
         (f"generate.noise = [0, 0.0]\n{PAPER}", "", "stands twice"),
+        (f"generate.shape = 'knot'\n{PAPER}", "", "tangled"),
+        (f"generate = {{ shape = 'tangled', activities = 101 }}\n{PAPER}", "", "limit of 100"),
         (f"generate.size = 5\n{PAPER}", "", "activities"),
         (f"generate = 5\n{PAPER}", "", "one table"),
         (f'rank_by = "agreement"\n{PAPER}', "", "no log has a sound source net"),

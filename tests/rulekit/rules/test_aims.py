@@ -5,7 +5,7 @@ from itertools import islice
 
 import pytest
 
-from rulekit import Log, Match, Scope
+from rulekit import Match, Scope
 from rulekit.catalogue.registry import SHIPPED
 from rulekit.conformance import align, score
 from rulekit.conformance.description import describe
@@ -49,14 +49,6 @@ def test_one_of_the_first_matches_gives_the_net_behind_the_log(name, given, true
     found = SHIPPED[name].applications(net, Scope(activity, log=play(source, 300, 0)))
     nets = [after for _, after in islice(found, 2)]
     assert any(trace_only_in(n, source) is None is trace_only_in(source, n) for n in nets)
-
-
-def test_divert_puts_the_activity_where_the_silent_steps_after_it_lead():
-    net = net_of(f"{CHOSEN.replace('a=a', 'a')}; skip: p > r; y=y: o > r s1").framed()
-    log = Log(["bcd", "cbd", "xcd", "yd"] * 30)
-    _, after = next(SHIPPED["divert"].applications(net, Scope("x", log=log)))
-    assert after.postset(after.labelled("x")[0]) == ("q", "r")
-    assert score(after, log).fitting == 1
 
 
 @pytest.mark.parametrize("name", ["jump", "branch-off", "re-aim", "narrow", "tighten", "loosen"])
