@@ -41,9 +41,17 @@ def test_the_guarantees_hold_on_logs_without_a_process(threshold, duplicates):
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_it_finds_the_source_of_a_noisy_log(seed):
+def test_the_sketch_is_the_source_of_a_noisy_log(seed):
     source, log = Recipe(12, 0.1, seed, 1000).make()
-    assert agree(miner.discover(log, jobs=1).net, source) == 1
+    assert agree(miner.discover(log, spec="fast", jobs=1).derivation.start, source) == 1
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_rewriting_leaves_the_source_only_for_a_near_net_with_fewer_bits(seed):
+    source, log = Recipe(12, 0.1, seed, 1000).make()
+    result = miner.discover(log, jobs=1)
+    found = agree(result.net, source)
+    assert found == 1 or (found > 0.97 and result.bits < bits(result.derivation.start, log))
 
 
 def test_it_finds_a_net_that_has_no_blocks():

@@ -65,7 +65,7 @@ def test_one_long_round_trip_fits(trace, spec):
 @pytest.mark.parametrize("seed", range(4))
 def test_more_patience_goes_on_from_where_less_ends(seed):
     log = scrambled(seed + 20) if seed % 2 else Recipe(7, 0.2, seed, 200, "tangled").make()[1]
-    efforts = {"patience": 0}, {"patience": 1, "work": 0.3}, {"patience": 2, "work": 0.8}
+    efforts = {"patience": 0}, {"patience": 1, "work": 1.0}, {"patience": 2, "work": 1.5}
     found = [mine(log, search=SHORT | effort) for effort in efforts]
     assert [r.bits for r in found] == sorted([r.bits for r in found], reverse=True)
     assert found[0].candidates < found[1].candidates <= found[2].candidates
