@@ -16,13 +16,12 @@ TICK = 1e-9
 
 # In work
 APPLYING = 1e-6  # a rule that adds to a net, for each transition
-MATCHING = 80e-6  # finding a match, and holding it against the precondition
-EXAMINING = 0.9e-6  # reading the evidence on a net, for each event
-EXAMINING_EACH = 60e-6  # and for each transition
+EXAMINING = 0.4e-6  # reading the evidence on a net, for each event
+EXAMINING_EACH = 20e-6  # and for each transition
+ALIGNING = 1e-6  # a log that deviates now and then, for each event
 EDITING = 3e-6  # an edit rule, which mostly builds the net anew, for each transition
 SETTLING = 10e-6  # one round of the reductions or preparations, for each transition
 CHECKING = 25e-6  # soundness and free choice, for each transition
-GROUNDING = 15e-6  # the activities' grounding, for each transition
 PROJECTING = 0.3e-6  # a log on some of its activities, for each event of its variants
 SCORING = 15e-6  # the Python around one call of a scorer or a measure
 SCORING_EACH = 0.4e-6  # and for each transition that it loads
@@ -30,10 +29,6 @@ GAUGING = 100e-6  # the Python around aligning a log with a net, and counting it
 GAUGING_EACH = 1e-6  # and for each transition
 SUPPORTING = 4 * SCORING  # the Python around measuring support, which takes several calls
 MOVING = 1e-4  # choosing a move of refinement, so that one without candidates is not free
-OUTLINING = 100e-6  # the Python around making an outline and counting its bits
-OUTLINING_EACH = 4e-6  # and for each of its activities
-TRACING = 500e-6  # reading proposals from an outline's alignments
-TRACING_EACH = 0.1e-6  # and for each passage of a token in them
 DIVIDING = 2e-6  # a log into groups of activities, for each event of its variants
 SKETCHING = 3e-9  # the directly-follows graph with shared rows, for the cube of the activities
 
@@ -47,7 +42,8 @@ DECIDING = 1  # deciding on a node in that walk
 TERMS_PER_STEP = 2  # and a step more for this many equations that hold the node
 REROUTING = 20  # the changes of routing at one transition
 REROUTING_EACH = 2  # and for each core transition in the region
-ENCLOSING = 10  # a group to enclose, for each activity of its thread
+TUNING = 500  # a routing table's way into its kernel and back
+AIMING_EACH = 70  # reading proposals from the evidence, for each transition
 
 # In ticks
 TALLYING = 5  # the bound on support, for each activity of each variant

@@ -4,7 +4,6 @@ import os
 import time
 from collections.abc import Collection
 from contextlib import suppress
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -18,11 +17,12 @@ from miner.engine.engine import Engine
 from miner.engine.run import Run, Stopped
 from miner.engine.unused import unused
 from miner.formats.read import Reading, ReadOptions, interpret_log, read_net
+from miner.parallel.kernels import load_kernels
 from miner.parallel.workers import Workers
 from miner.spec.files import load_spec
 from miner.spec.spec import Spec
 from rulekit import LimitError, Net, Role
-from strategies import FewestBits, Outline, Rewriting, State
+from strategies import State
 
 SpecLike = str | os.PathLike[str] | Spec
 
@@ -58,7 +58,7 @@ def _mine(net: Any, log: Any, spec: SpecLike, options: dict[str, Any]) -> Result
 
 def mine(reading: Reading, spec: Spec, settings: Settings, start: Net | None = None) -> Result:
     """Run the spec's search on a log that has been read."""
-    _load_kernels(spec)
+    load_kernels(settings.jobs)  # before the clock starts, so that it cannot use up a time limit
     begun = time.perf_counter()
     workers = Workers(settings.jobs, settings.executor)
     run = Run(None, workers.interrupt)
@@ -74,16 +74,6 @@ def mine(reading: Reading, spec: Spec, settings: Settings, start: Net | None = N
     seconds = time.perf_counter() - begun
     result = finish(engine, state, reading, seconds, reading.log.activities, first.net, who)
     return attrs.evolve(result, notes=(*result.notes, *unused(spec, run, result.score.measures)))
-
-
-def _load_kernels(spec: Spec) -> None:
-    """Before the clock starts, so that compiling them cannot use up a time limit."""
-    if isinstance(spec.selection, FewestBits):
-        import_module("rulekit.conformance.description")
-        import_module("rulekit.conformance.alignment")
-    if isinstance(spec.search, Outline | Rewriting):
-        import_module("strategies.search.outlining.plan")
-        import_module("rulekit.conformance.evidence")
 
 
 def _searched(engine: Engine, first: State) -> tuple[State, str]:

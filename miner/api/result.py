@@ -10,11 +10,11 @@ from typing import Any
 import attrs
 
 from miner.engine.accounts import Account
+from miner.flow import Deviations, Firings, Flow, flow_of
 from miner.formats.atomic import check_target, write_atomically
 from miner.formats.write import FORMATS, SHOW_FLOW, render_with, to_pm4py
 from rulekit import Derivation, LimitError, Log, Net, check_free_choice, check_sound
 from rulekit.conformance import Score, bits, invented
-from rulekit.conformance.flow import Deviations, Firings, Flow
 from rulekit.errors import unknown
 from strategies import Iteration
 
@@ -85,8 +85,6 @@ class Result:
 
     @cached_property
     def _flow(self) -> Flow | None:
-        from rulekit.conformance.alignment import flow_of  # loads the kernels
-
         try:
             return flow_of(self.net, self.log)
         except LimitError as error:

@@ -8,10 +8,11 @@ from typing import Any
 import attrs
 
 from miner.bench.agreement import agreement
-from miner.bench.contenders import Contender, Mined, Ours, Stored
+from miner.bench.contenders import Contender, Mined, Stored
 from miner.bench.logs import Origin, split_cases
 from miner.engine.guard import measured
 from miner.formats.write import render
+from miner.parallel.kernels import load_kernels
 from rulekit import LimitError, Log, Net, RuleError, check_free_choice, check_sound
 from rulekit.conformance import bits, invented, score, support
 from strategies import Measure
@@ -21,9 +22,8 @@ Record = dict[str, Any]
 
 Also "rules" and "unused", as in `Mined`, which the records of earlier releases lack.
 """
-
-_KERNELS = [f"rulekit.conformance.{name}" for name in ("exact", "alignment", "description")]
-_OUTLINE_KERNELS = ["strategies.search.outlining.jobs"]
+_LATE = "rulekit.conformance.evidence", "strategies.search.rewriting.rounds"
+"""What is only imported when it is first needed."""
 
 
 @attrs.frozen
@@ -51,7 +51,8 @@ class Job:
     def load(self) -> None:
         """Load the machine code. Compiling it must count neither as mining nor towards the cap."""
         self.contender.load()
-        for module in _KERNELS + _OUTLINE_KERNELS * isinstance(self.contender, Ours):
+        load_kernels(1)
+        for module in _LATE:
             import_module(module)
 
     def findings(self) -> Iterator[Record]:

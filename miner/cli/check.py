@@ -15,11 +15,11 @@ from miner.cli.saving import saving
 from miner.cli.terminal import measures, note, show
 
 if TYPE_CHECKING:
+    from miner.flow import Flow
     from miner.formats.read import ReadOptions
     from miner.report import Findings
     from rulekit import Net
     from rulekit.conformance import Score
-    from rulekit.conformance.flow import Flow
 
 _NAMED = 3
 
@@ -108,9 +108,9 @@ def _noted(found: Findings, text: str) -> Findings:
 
 def _measured(found: Findings, unscored: str) -> Findings:
     """With each measure that is within its limit, and a note on each that is not."""
+    from miner.flow import flow_of
     from rulekit import InputError
     from rulekit.conformance import bits, invented, score, support
-    from rulekit.conformance.alignment import flow_of
 
     net, log = found.net, found.log
     try:

@@ -1,8 +1,8 @@
 """Applying the spec's rules where a search asks, and checking each net that it keeps."""
 
 import time
-from collections.abc import Callable, Collection, Iterator, Sequence
-from itertools import islice
+from collections.abc import Collection, Iterator, Sequence
+from math import inf
 
 import attrs
 
@@ -15,7 +15,6 @@ from rulekit import (
     GUARANTEE,
     Derivation,
     InputError,
-    Match,
     Net,
     Role,
     Rule,
@@ -54,44 +53,30 @@ class Editor:
     # Candidates
 
     def applications(self, rule: Rule, net: Net, scope: Scope) -> Iterator[Candidate]:
-        each = (work.EDITING if rule.role == Role.EDIT else work.APPLYING) * len(net.wiring)
-        budget = _STEPS_PER_MATCH * self._spec.max_matches
+        run, budget = self._run, _STEPS_PER_MATCH * self._spec.max_matches
+        each = work.EDITING if rule.role == Role.EDIT else work.APPLYING
+        each = (each + work.CHECKING * (not rule.proven)) * len(net.wiring)
+        had, inserts = len(net.labelled(scope.activity)), rule.role in INSERTING and scope.activity
+        repeated = inf if self._spec.duplicates else _duplicates(net) + bool(inserts and had)
         effort, charged = Effort(min(scope.effort.limit, budget)), 0
         found = guard.applications(rule, net, attrs.evolve(scope, effort=effort))
         for _ in range(self._spec.max_matches + 1):
-            self._run.check()
-            application = next(found, None)
-            self._run.work += each + work.STEP * (effort.spent - charged)
+            run.check()
+            if application := next(found, None):
+                run.matched[rule.name] += 1
+            if run.matched[rule.name]:
+                run.work += each + work.STEP * (effort.spent - charged)
             charged = effort.spent
             if application is None:
                 break
-            self._run.matched[rule.name] += 1
-            yield (application,)
+            if inserts:
+                _check_inserted(application, scope.activity, had)
+            if _duplicates(application.net) <= repeated:
+                yield (application,)
+            else:
+                run.note(f"Not used: where {rule.name} repeats an activity, without duplicates.")
         if application or (effort.limit == budget and effort.spent > budget):
-            self._run.note(f"The budget max_matches cut off the matches of the rule {rule.name}.")
-
-    def proposals(
-        self, rule: Rule, net: Net, scope: Scope, known: Callable[[Rule, Match], bool]
-    ) -> Iterator[Application | None]:
-        run, effort, charged = self._run, scope.effort, scope.effort.spent
-        had = len(net.labelled(scope.activity))
-        each = work.APPLYING + (0 if rule.proven else work.CHECKING)
-        for found in islice(guard.proposals(rule, net, scope, known), self._spec.max_matches):
-            run.check()
-            run.matched[rule.name] += bool(found)
-            if run.matched[rule.name]:
-                run.work += work.MATCHING + work.STEP * (effort.spent - charged)
-            charged = effort.spent
-            if found:
-                run.work += each * len(net.wiring)
-                if rule.role in INSERTING:
-                    _check_inserted(found, scope.activity, had)
-                if not self._spec.duplicates and _duplicates(found.net) > _duplicates(net):
-                    run.note(
-                        f"Not used: where {rule.name} repeats an activity, without duplicates."
-                    )
-                    found = None
-            yield found
+            run.note(f"The budget max_matches cut off the matches of the rule {rule.name}.")
 
     def check(self, net: Net, candidate: Candidate) -> None:
         self._run.work += work.CHECKING * len(net.wiring)
@@ -100,15 +85,12 @@ class Editor:
     def insertions(
         self, net: Net, scope: Scope, rules: Sequence[Rule], without: Collection[str] = ()
     ) -> Iterator[Candidate]:
-        had = len(net.labelled(scope.activity))
         around = Scope(scope.activity, None, scope.log, history=(net,))
         patterns = [rule for rule in self.rules(Role.PATTERN) if rule.name not in without]
         for base in in_turn(self.applications(r, net, scope) for r in rules):
-            after = base[0].net
-            _check_inserted(base[0], scope.activity, had)
             yield base
             for pattern in patterns:
-                for more in self.applications(pattern, after, around):
+                for more in self.applications(pattern, base[0].net, around):
                     yield base + more
 
     def settle(self, net: Net, role: Role) -> Candidate:

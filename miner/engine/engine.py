@@ -12,7 +12,7 @@ from miner.engine.objective import Objective
 from miner.engine.run import Run
 from miner.spec.spec import Spec
 from rulekit import Log
-from strategies import Meter, Search, State
+from strategies import Search, State
 
 Tasks = Sequence[tuple[Search, State]]
 _T = TypeVar("_T")
@@ -23,7 +23,7 @@ class Dispatch(Protocol):
 
     def __call__(self, engine: Engine, tasks: Tasks) -> list[State]: ...
 
-    def compute(self, engine: Engine, jobs: Sequence[Callable[[Meter], Any]]) -> list[Any]: ...
+    def compute(self, engine: Engine, jobs: Sequence[Callable[[Engine], Any]]) -> list[Any]: ...
 
 
 class Engine:
@@ -50,8 +50,7 @@ class Engine:
         self.gauge = objective.gauge
 
         editor = Editor(spec, run, objective)
-        self.rules, self.settle = editor.rules, editor.settle
-        self.proposals, self.check = editor.proposals, editor.check
+        self.rules, self.settle, self.check = editor.rules, editor.settle, editor.check
         self.applications, self.insertions = editor.applications, editor.insertions
         self.begin, self.advance, self.record = editor.begin, editor.advance, editor.record
 
@@ -84,5 +83,5 @@ class Engine:
     def run(self, tasks: Tasks) -> list[State]:
         return self._dispatch(self, tasks)
 
-    def compute(self, jobs: Sequence[Callable[[Meter], _T]]) -> list[_T]:
+    def compute(self, jobs: Sequence[Callable[[Engine], _T]]) -> list[_T]:
         return self._dispatch.compute(self, jobs)

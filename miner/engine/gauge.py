@@ -14,12 +14,14 @@ from rulekit.conformance.description import Description, describe
 from rulekit.conformance.prices import Prices
 from rulekit.conformance.ranks import is_monotone
 from strategies import Candidate
-from strategies.search.state import Reading
+from strategies.search.state import Rating
+
+_STRANDED = 0.001
+"""A stranded activity counts as a lack of this much fitness."""
 
 
 class Ranks(Protocol):
     def merit(self, score: Score, net: Net) -> float: ...
-    def charges(self, score: Score, net: Net) -> float: ...
     def value(self, score: Score, net: Net) -> float: ...
     def penalty(self, score: Score, shortfall: dict[str, float]) -> float: ...
 
@@ -30,12 +32,13 @@ class Gauge:
     def __init__(self, scoring: Scoring, spec: Spec, run: Run, ranks: Ranks) -> None:
         self.log, self._scoring, self._spec, self._run = scoring.log, scoring, spec, run
         self._ranks, self._prices = ranks, getattr(spec.selection, "prices", Prices())
+        self._charges = getattr(spec.selection, "charges", lambda score: 0.0)
         plain = spec.scorer is SCORERS["exact"] and not run.min_end_f1
         self._monotone = plain and is_monotone(spec.selection)
 
-    def read(
+    def rate(
         self, net: Net, bar: float = -inf, most: float = inf, by: Candidate = ()
-    ) -> Reading | None:
+    ) -> Rating | None:
         run, ranks, begun = self._run, self._ranks, self._run.work
         run.check()
         run.candidates += bool(by)
@@ -58,8 +61,10 @@ class Gauge:
         enough, merit = self._spec.min_support, ranks.merit(score, net)
         shortfall = {a: 1 - share / enough for a, share in found.settled.items() if share < enough}
         lack = max(0.0, self._spec.min_fitness - score.fitness, run.min_end_f1 - score.end_f1)
-        value, penalty = merit - ranks.charges(score, net), ranks.penalty(score, shortfall)
-        return Reading(merit, value, penalty, 1 in shortfall.values(), score.fitness, lack, spent)
+        lack += _STRANDED * [*shortfall.values()].count(1)
+        penalty = ranks.penalty(score, shortfall)
+        value = merit - self._spec.size_penalty * len(net.wiring) - penalty
+        return Rating(merit, value, penalty + self._charges(score), score.fitness, lack, spent)
 
     def _unrivalled(self, found: Description, net: Net) -> Score | None:
         """A score with the best precision there is, if the rank is the same with the worst."""

@@ -1,6 +1,6 @@
 """Holding rules and measures to their promises, whoever wrote them."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from math import isfinite
 from numbers import Real
 from typing import NoReturn
@@ -11,7 +11,6 @@ from rulekit import (
     Derivation,
     LimitError,
     Log,
-    Match,
     Net,
     Role,
     Rule,
@@ -28,23 +27,6 @@ def applications(rule: Rule, net: Net, scope: Scope) -> Iterator[Application]:
     try:
         for match, after in rule.applications(net, scope):
             application = Application(rule, match, after)
-            if not rule.proven:
-                _check_step(net, application)
-            yield application
-    except Exception as error:
-        _blame(rule, error)
-
-
-def proposals(
-    rule: Rule, net: Net, scope: Scope, known: Callable[[Rule, Match], bool]
-) -> Iterator[Application | None]:
-    """The same, with None for each match that is `known` or fails the precondition."""
-    try:
-        for match in rule.matches(net, scope):
-            if known(rule, match) or rule.objection(net, match) is not None:
-                yield None
-                continue
-            application = Application(rule, match, rule.apply(net, match))
             if not rule.proven:
                 _check_step(net, application)
             yield application

@@ -76,19 +76,15 @@ class Objective:
                 "A measure that it reads must be among its `measures`, or the spec's."
             ) from error
 
-    def charges(self, score: Score, net: Net) -> float:
-        spec = self._spec
-        return spec.size_penalty * len(net.wiring) + spec.misfit_penalty * (1 - score.fitting)
-
     def value(self, score: Score, net: Net | None = None) -> float:
         if net is not None:
-            return self.merit(score, net) - self.charges(score, net)
+            return self.merit(score, net) - self._spec.size_penalty * len(net.wiring)
         if self._needs_net:
             raise RuleError(
                 f"The selection {type(self._spec.selection).__name__} ranks nets, "
                 "so a search must call `engine.value(score, net)`."
             )
-        return self.merit(score, Net.initial()) - self._spec.misfit_penalty * (1 - score.fitting)
+        return self.merit(score, Net.initial())
 
     def penalty(self, score: Score, shortfall: dict[str, float]) -> float:
         # Hiding an activity can win about its share of the net's error, so that sets the price.

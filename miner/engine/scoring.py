@@ -10,15 +10,12 @@ from miner.engine.run import Run
 from miner.spec.spec import Spec
 from rulekit import LimitError, Log, Net, work
 from rulekit.conformance.exact import ExactScorer
-from rulekit.conformance.grounding import grounding
 from rulekit.conformance.ranks import is_monotone
 from rulekit.conformance.scores import Score, Scorer, Wanted
 from rulekit.logs.sampling import sampled
 from strategies import Candidate
 
 DROPPED = "Some candidates were dropped at the budget max_scoring_work."
-_BARELY = 1e-6
-"""The least grounding: a lack of it is a doubt, and only a lack of support strands an activity."""
 _WORTH_SAMPLING = 2
 """On a log of less than this many samples, scoring the best candidates twice eats the gain."""
 _REMEMBERED = 64
@@ -84,7 +81,7 @@ class Scoring:
         return attrs.evolve(score, measures=self._measures(net)) if self.steering else score
 
     def shortfall(self, net: Net, only: str | None = None) -> dict[str, float]:
-        """The activities under the spec's support or grounding, each with the share it lacks.
+        """The activities under the spec's support, each with the share it lacks.
 
         Only a stranded one lacks all.
         """
@@ -96,8 +93,6 @@ class Scoring:
             lacking, ticks = known.recall(question) or self._weigh(net, enough, only)
             known.keep(question, (lacking, ticks))
             self._run.work += ticks * work.TICK + work.SUPPORTING
-            if only is None:
-                self._run.work += work.GROUNDING * len(net.wiring)
             self._weighed = net, only, dict(lacking)
         return self._weighed[2]
 
@@ -105,9 +100,6 @@ class Scoring:
         """The shortfall, and the ticks that it took."""
         before = self._kernels.work
         support = self._kernels.support(net, enough, only)
-        if only is None:
-            for a, share in grounding(net, self.log).items():
-                support[a] = min(support[a], max(share, _BARELY))
         lacking = {a: 1 - share / enough for a, share in support.items() if share < enough}
         return lacking, self._kernels.work - before
 

@@ -5,9 +5,9 @@ from itertools import accumulate
 from typing import Any
 from xml.etree.ElementTree import Element
 
+from miner.flow import Flow
 from miner.pictures.flow.charting import Plan
 from miner.pictures.flow.files import plans
-from rulekit.conformance.flow import Flow
 
 MOVE_BUDGET = 750_000
 """The page holds the commonest variants, as many as have this many moves in all."""

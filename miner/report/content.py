@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from miner.flow import Flow
 from miner.pictures.flow.legend import headline
 from miner.report.cases import cases
 from miner.report.history import History, measures, told
 from miner.report.pictures import Gallery
 from rulekit import Log
 from rulekit.conformance import Score
-from rulekit.conformance.flow import Flow
 from rulekit.nets import Net
 
 

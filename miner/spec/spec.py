@@ -77,7 +77,6 @@ class Spec:
     min_support: float = number(0.0, 0, 1)
     support_penalty: float = number(0.0)
     size_penalty: float = number(0.0)
-    misfit_penalty: float = number(0.0)
     duplicates: bool = switch(False)
     max_matches: int = number(2000, 1, whole=True)
     max_scoring_work: float = number(0.1, 1e-6, 1e6)

@@ -1,1 +1,1 @@
-"""The shipped rules. `registry` lists them all."""
+"""The shipped rules. `registry` finds them all, so a new one only needs its file."""

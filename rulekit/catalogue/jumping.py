@@ -1,30 +1,35 @@
 """Rules that add, re-aim and remove transitions where the evidence points."""
 
-from collections.abc import Iterator
+from __future__ import annotations
 
-from rulekit.catalogue.aims.jumps import Jump, jumps
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
 from rulekit.catalogue.dependence import dependent_transition
 from rulekit.catalogue.removal import check_inner
-from rulekit.catalogue.rerouting import unlink
 from rulekit.nets import Net
 from rulekit.nets.algebra import transition_span
-from rulekit.nets.routing import routing
 from rulekit.nets.structure import is_cluster, reach
 from rulekit.rules.combinators import pattern
 from rulekit.rules.invariants import GUARANTEE, LANGUAGE_GROWS
 from rulekit.rules.match import Match, Scope
 from rulekit.rules.rule import Role, Rule
 
+if TYPE_CHECKING:
+    from rulekit.catalogue.aims.jumps import Jump
+
 _MOSTLY = 0.4
 """A transition is re-aimed if this share of its firings want the new outputs."""
-_SELDOM = 0.3
-"""An option is worth cutting only if less than this share of the tokens take it."""
+_SELDOM = 0.5
+"""An option is worth cutting only if at most this share of the tokens take it."""
 
 
 def _jumps(net: Net, scope: Scope) -> Iterator[Jump]:
     """Those that the evidence suggests or, without a log, all that there are."""
+    from rulekit.catalogue.aims.jumps import Jump, jumps  # loads numpy
+
     if evidence := scope.evidence(net):
-        yield from (j for j in jumps(evidence) if scope.covers(j.outputs))
+        yield from (j for j in jumps(evidence, scope.effort) if scope.covers(j.outputs))
         return
     for match in dependent_transition.matches(net, scope):
         yield Jump(0, match.inputs, None, match.outputs, 0)
@@ -139,8 +144,12 @@ class Cut(Rule):
         evidence = scope.evidence(net)
         fired = evidence.fired if evidence else dict.fromkeys(net.transitions, 0)
         for t in sorted(scope.transitions(net), key=fired.__getitem__):
-            label = net.label(t)
-            if len(net.cluster(t).transitions) > 1 and (not label or len(net.labelled(label)) > 1):
+            (label, pre, post), options = net.wiring[t], net.cluster(t).transitions
+            if evidence and not label and len(pre) == 1 == len(post):
+                continue
+            if evidence and fired[t] > _SELDOM * sum([fired[u] for u in options]):
+                continue
+            if len(options) > 1 and (not label or len(net.labelled(label)) > 1):
                 yield Match(transition=t)
 
     def precondition(self, net: Net, match: Match) -> str | None:
@@ -154,30 +163,5 @@ class Cut(Rule):
     def apply(self, net: Net, match: Match) -> Net:
         return _swept(net.remove(match.transition))
 
-
-def _idle_ways(net: Net, scope: Scope) -> Iterator[Match]:
-    if not (evidence := scope.evidence(net)):
-        return
-    table, gone, idle = routing(net), dict[tuple[str, str, str], int](), []
-    for (giver, given, taker, taken), count in evidence.ways.items():
-        key = giver, given, taker if taker in table.exit_number else taken
-        gone[key] = gone.get(key, 0) + count
-    for entry, (t, p) in enumerate(table.entries):
-        pairs = [(t, p, table.exits[x]) for x in table.exits_after(entry)]
-        if len(pairs) > 1 and scope.covers([t]):
-            total = evidence.fired[t]
-            rare = [pair for pair in pairs if gone.get(pair, 0) <= _SELDOM * total / len(pairs)]
-            for group in dict.fromkeys([tuple(rare), *((pair,) for pair in rare)]):
-                lost = sum([gone.get(pair, 0) for pair in group])
-                if group and len(group) < len(pairs):
-                    idle.append((10 * lost - total * len(group) / len(pairs), group))
-    yield from (Match(allow=(), forbid=group) for _, group in sorted(idle))
-
-
-narrow = pattern(
-    "narrow",
-    unlink.at(_idle_ways),
-    doc="Stop a transition from leading to those that hardly ever follow it.",
-)
 
 branch_off, re_aim, cut = BranchOff(), ReAim(), Cut()

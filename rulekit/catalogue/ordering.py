@@ -2,25 +2,27 @@
 
 from collections.abc import Iterator
 
-from rulekit.catalogue.aims.orders import unseen_orders
+from rulekit.catalogue.aims.surroundings import surroundings, weight
 from rulekit.catalogue.dependence import dependent_place
-from rulekit.catalogue.evidence import surroundings, weight
 from rulekit.nets import Net, check_workflow
 from rulekit.nets.net import Nodes
-from rulekit.nets.threads import check_stretch, rim, shadowed, threads
+from rulekit.nets.stretches import check_stretch, rim, shadowed, strands
 from rulekit.rules.combinators import pattern
 from rulekit.rules.invariants import GUARANTEE, LANGUAGE_GROWS
 from rulekit.rules.match import Match, Scope
 from rulekit.rules.rule import Role, Rule
+from rulekit.work import AIMING_EACH
 
-_SWAPPED = 0.02
-"""An order is worth loosening if the log shows the reverse for this share of its tokens."""
+_SWAPPED, _SOME = 0.02, 0.005
+"""An order is doubted if the reverse shows for these shares of its tokens and of all cases."""
 
 
 def _forbidding(net: Net, scope: Scope) -> Iterator[Match]:
     if not (evidence := scope.evidence(net)):
         yield from dependent_place.matches(net, scope)
         return
+    from rulekit.catalogue.aims.orders import unseen_orders  # loads numpy
+
     for inputs, outputs in unseen_orders(evidence, scope.effort):
         if scope.covers(inputs + outputs):
             yield Match(inputs=inputs, outputs=outputs)
@@ -84,11 +86,11 @@ class Loosen(Rule):
     def matches(self, net: Net, scope: Scope) -> Iterator[Match]:
         for p in self._doubted(net, scope):
             seen = set()
-            for thread in (thread for thread in threads(net) if p in thread.places):
-                after, exit = thread.stretch([p])
-                inputs = [q for t in net.preset(p) for q in net.preset(t) if q in thread.places]
+            for strand in (strand for strand in strands(net) if p in strand.places):
+                after, exit = strand.stretch([p])
+                inputs = [q for t in net.preset(p) for q in net.preset(t) if q in strand.places]
                 starts = dict.fromkeys([tuple(inputs), *((q,) for q in inputs)])
-                found = (thread.stretch(own) for own in starts if {p, net.source}.isdisjoint(own))
+                found = (strand.stretch(own) for own in starts if {p, net.source}.isdisjoint(own))
                 befores = [before for before, end in found if end == p]
                 options: list[tuple[Nodes, Nodes]] = [((), after)] * (
                     len(net.cluster(p).places) > 1
@@ -106,12 +108,12 @@ class Loosen(Rule):
             return list(scope.places(net))
         around, follows, swaps = surroundings(net), evidence.log.follows, dict[str, float]()
         table = around.table
-        for (giver, given, taker, taken), count in evidence.ways.items():
-            last = around.last[table.entry_number[giver, given]]
-            first = around.first[table.exit_number[taker if taker in table.exit_number else taken]]
+        scope.effort.spend(AIMING_EACH * len(net.wiring))
+        for entry, x in zip(*[side.tolist() for side in evidence.taken.nonzero()], strict=True):
+            last, first, count = around.last[entry], around.first[x], evidence.taken[entry, x]
             back = min(count, weight(follows, first - last, last - first))  # type: ignore[arg-type]
-            if back > _SWAPPED * count:
-                for p in dict.fromkeys((given, taken)):
+            if back > max(_SWAPPED * count, _SOME * evidence.log.cases):
+                for p in dict.fromkeys((table.entries[entry][1], table.homes[x])):
                     swaps[p] = swaps.get(p, 0) + back
         return sorted(scope.within(swaps), key=lambda p: -swaps[p])
 

@@ -1,14 +1,10 @@
-"""The shipped rules, by name."""
+"""The shipped rules, by name: each public rule in a module of this package."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from importlib import import_module
+from pkgutil import iter_modules
 
-from rulekit.catalogue import jumping, ordering, patterns, placing, reductions, rerouting, sharing
-from rulekit.catalogue.abstraction import abstraction, dual_abstraction
-from rulekit.catalogue.dependence import dependent_place, dependent_transition
-from rulekit.catalogue.enclosing import enclose
-from rulekit.catalogue.removal import delete, hide
-from rulekit.catalogue.substitution import substitute
-from rulekit.catalogue.weaving import weave
+from rulekit import catalogue
 from rulekit.errors import InputError
 from rulekit.rules.rule import Rule
 
@@ -22,54 +18,15 @@ def by_name(rules: Iterable[Rule]) -> dict[str, Rule]:
     return named
 
 
-STANDARD: tuple[Rule, ...] = (
-    abstraction,
-    dual_abstraction,
-    dependent_transition,
-    patterns.extended_place,
-    patterns.skip,
-    patterns.strict_loop,
-    patterns.optional_loop,
-)
-"""The rules and patterns with which the paper adds an activity."""
+def _found() -> Iterator[Rule]:
+    for module in iter_modules(catalogue.__path__, f"{catalogue.__name__}."):
+        for name, value in [*vars(import_module(module.name)).items()]:
+            if isinstance(value, Rule) and not name.startswith("_"):
+                yield value
 
-SHIPPED = by_name(
-    [
-        *STANDARD,
-        dependent_place,
-        patterns.fall_through,
-        patterns.silent_split,
-        patterns.silent_join,
-        reductions.fuse_backward,
-        reductions.fuse_forward,
-        reductions.drop_shortcut,
-        reductions.merge_silent_cycle,
-        reductions.drop_implicit_place,
-        hide,
-        delete,
-        weave,
-        enclose,
-        substitute,
-        rerouting.link,
-        rerouting.unlink,
-        rerouting.relink,
-        rerouting.imitate,
-        rerouting.redirect,
-        rerouting.simplify_routing,
-        patterns.shortcut,
-        patterns.cut_shortcut,
-        jumping.jump,
-        jumping.branch_off,
-        jumping.re_aim,
-        jumping.cut,
-        jumping.narrow,
-        ordering.tighten,
-        ordering.release,
-        ordering.loosen,
-        placing.thread,
-        placing.wedge,
-        placing.flank,
-        sharing.absorb,
-        sharing.fold,
-    ]
-)
+
+SHIPPED = dict(sorted(by_name(_found()).items()))
+
+_PAPER = "abstraction dual-abstraction dependent-transition extended-place skip strict-loop"
+STANDARD = tuple([SHIPPED[name] for name in (*_PAPER.split(), "optional-loop")])
+"""The rules and patterns with which the paper adds an activity."""

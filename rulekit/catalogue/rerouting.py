@@ -7,12 +7,10 @@ deletes an option of a choice, which keeps a free-choice net sound while it stay
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
-from rulekit.catalogue.evidence import surroundings, weight
+from rulekit.catalogue.aims.surroundings import surroundings, weight
 from rulekit.catalogue.reductions import Reduction
-from rulekit.logs.order import precedence
-from rulekit.memo import memoised
 from rulekit.nets import Net
-from rulekit.nets.routing import Pair, routing
+from rulekit.nets.routing import Pair, routing, simplest
 from rulekit.rules.match import Match, Scope
 from rulekit.rules.rule import Role, Rule
 from rulekit.rules.subsets import in_turn
@@ -73,17 +71,6 @@ class View:
         onward = ((i, x) for x in self.exits for i in entries if table.in_one_thread(i, x))
         inward = ((i, x) for i in self.entries for x in exits if table.in_one_thread(i, x))
         return in_turn([onward, inward])
-
-    def precedes(self, entry: int, x: int) -> bool:
-        """Whether the log has what leads to the entry before what the exit leads to, at all."""
-        if self._log is None:
-            return True
-        around, order = surroundings(self._net), precedence(self._log)
-        last, known = around.last[entry], self._log.frequency
-        return any(
-            a is None or a not in known or order.share(a, last, before=True)
-            for a in around.first[x]
-        )
 
     def wanted(self, pairs: Iterable[Pair]) -> Iterator[Pair]:
         """The pairs that the net forbids and the log shows."""
@@ -181,13 +168,22 @@ class Redirect(Rerouting):
                 old = [(entry, other) for other in table.exits_after(entry) if other != x]
             else:
                 old = [(i, x) for i in table.entries_before(x) if i != entry]
-            if old and view.precedes(entry, x):
+            if old and (table.allows(entry, x) or any(view.wanted([(entry, x)]))):
                 yield [(entry, x)], old
 
 
-@memoised
-def _rebuilt(net: Net) -> Net:
-    return routing(net).rerouted()
+class Reroute(Rerouting):
+    """Allow the ways that deviating cases lack and forbid those that do not pay, all at once."""
+
+    name = "reroute"
+    proven = True
+
+    def matches(self, net: Net, scope: Scope) -> Iterator[Match]:
+        if evidence := scope.evidence(net):
+            from rulekit.catalogue.aims.routes import routes  # loads numpy
+
+            for allow, forbid in routes(evidence, View(net, scope).entries, scope.effort):
+                yield Match(allow=routing(net).named(allow), forbid=routing(net).named(forbid))
 
 
 class SimplifyRouting(Reduction):
@@ -200,11 +196,11 @@ class SimplifyRouting(Reduction):
         yield Match()
 
     def precondition(self, net: Net, match: Match) -> str | None:
-        return None if len(_rebuilt(net).wiring) < len(net.wiring) else "it saves no transition"
+        return None if len(simplest(net).wiring) < len(net.wiring) else "it saves no transition"
 
     def apply(self, net: Net, match: Match) -> Net:
-        return _rebuilt(net)
+        return simplest(net)
 
 
 link, unlink, relink, imitate, redirect = Link(), Unlink(), Relink(), Imitate(), Redirect()
-simplify_routing = SimplifyRouting()
+reroute, simplify_routing = Reroute(), SimplifyRouting()

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from rulekit.catalogue.abstraction import abstraction, dual_abstraction
-from rulekit.catalogue.reductions import fuse_backward, fuse_forward, silent_wiring
+from rulekit.catalogue.reductions import fuse_backward, fuse_forward
 from rulekit.nets import Net
 from rulekit.nets.net import Nodes, nodes
 from rulekit.rules.combinators import pattern
@@ -23,21 +23,19 @@ def _pays(transitions: Nodes, places: Nodes) -> bool:
     return (len(transitions) - 1) * (len(places) - 1) > 1
 
 
-def _lone_splits(net: Net, scope: Scope) -> Iterator[Match]:
-    for t, pre, post in silent_wiring(net):
-        if len(pre) == 1 == len(net.postset(pre[0])) and not _pays(net.preset(pre[0]), post):
-            yield Match(transition=t)
+def _lone_split(net: Net, scope: Scope, match: Match) -> bool:
+    _, pre, post = net.wiring[match.transition]
+    return not _pays(net.preset(pre[0]), post)
 
 
-def _lone_joins(net: Net, scope: Scope) -> Iterator[Match]:
-    for t, pre, post in silent_wiring(net):
-        if len(post) == 1 == len(net.preset(post[0])) and not _pays(net.postset(post[0]), pre):
-            yield Match(transition=t)
+def _lone_join(net: Net, scope: Scope, match: Match) -> bool:
+    _, pre, post = net.wiring[match.transition]
+    return not _pays(net.postset(post[0]), pre)
 
 
 absorb = pattern(
     "absorb",
-    fuse_backward.at(_lone_splits) | fuse_forward.at(_lone_joins),
+    fuse_backward.where(_lone_split) | fuse_forward.where(_lone_join),
     doc="Fuse a silent transition into its neighbours, unless many share it as a split or a join.",
 )
 

@@ -1,9 +1,10 @@
 """Putting a whole net in place of a silent transition."""
 
 from collections.abc import Iterator
-from itertools import count, islice
+from itertools import islice
 
 from rulekit.nets import Net
+from rulekit.nets.net import fresh_names
 from rulekit.rules.invariants import GUARANTEE
 from rulekit.rules.match import Match, Scope
 from rulekit.rules.rule import Rule
@@ -65,12 +66,6 @@ def substitution(transition: str, part: Net) -> Match:
 
 def _part(match: Match) -> Net:
     return Net({t: (a, pre, post) for t, a, pre, post in match.part}, match.source, match.sink)
-
-
-def fresh_names(net: Net, prefix: str) -> Iterator[str]:
-    """Numbered names that the net does not use."""
-    taken = set(net.nodes)
-    return (name for i in count(1) if (name := f"{prefix}{i}") not in taken)
 
 
 substitute = Substitute()

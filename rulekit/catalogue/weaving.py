@@ -1,38 +1,47 @@
-"""Adding an activity with all the connections that the log shows for it."""
+"""Adding an activity to one thread, with all the ways in and out that its events show.
 
+Take the net a, then b or c, then d, and cases ⟨a, b, x, d⟩ and ⟨a, c, x, d⟩. The extra x falls into
+the passages from b to d and from c to d. So it comes after b and c, and before d. No token goes
+those two ways without it, so they are forbidden.
+"""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
+from itertools import product
+from typing import TYPE_CHECKING
 
-from rulekit.catalogue.evidence import Surroundings, surroundings, weight
-from rulekit.logs.graph import Edge
+from rulekit.catalogue.aims.company import NOISE
+from rulekit.catalogue.placing import misfit, unexplained
 from rulekit.nets import Net
-from rulekit.nets.routing import Routing, Thread, routing
+from rulekit.nets.routing import Pair, Routing, routing
 from rulekit.rules.match import Match, Scope
 from rulekit.rules.rule import Rule
-from rulekit.rules.subsets import in_turn
 
-_SHARES = (0.1, 0.02, 0.3, 0.0)
-"""A connection is made if it has more than such a share of the strongest one's evidence.
+if TYPE_CHECKING:
+    from rulekit.conformance.evidence import Sightings
 
-The first mostly suits; then come a laxer, a stricter, and one that leaves out nothing."""
+_SHARES = (0.05, 0.3)
+"""A way in or out counts if it has such a share of the events that the best one has."""
 
 
 class Weave(Rule):
-    """Add the activity to one thread, after and before all that the log shows there."""
+    """Add the activity to the thread in whose passages its events fall."""
 
     name = "weave"
     proven = True
 
     def matches(self, net: Net, scope: Scope) -> Iterator[Match]:
-        activity, log = scope.activity, scope.log
-        if activity is None or log is None:
-            return iter(())
-        around, table = surroundings(net), routing(net)
-        core = [t for t in scope.region or net.transitions if t in table.core]
-        threads = dict.fromkeys(table.thread_of(i) for t in core for i in table.entries_of(t))
-        return in_turn(
-            _woven(around, around.graph(log, thread, activity), thread, activity)
-            for thread in threads
-        )
+        if not (found := unexplained(net, scope)):
+            return
+        (evidence, activity, total), table = found, routing(net)
+        by_thread = defaultdict[int, dict[Pair, "Sightings"]](dict)
+        for (entry, x), own in evidence.during(activity).items():
+            if scope.within([table.entries[entry][1], table.homes[x]]):
+                by_thread[table.thread_of(entry)][entry, x] = own
+        woven = [w for pairs in by_thread.values() for w in _woven(table, pairs, activity, total)]
+        yield from dict.fromkeys([match for _, match in sorted(woven, key=lambda own: own[0])])
 
     def precondition(self, net: Net, match: Match) -> str | None:
         table = routing(net)
@@ -58,32 +67,32 @@ class Weave(Rule):
 
 
 def _woven(
-    around: Surroundings, graph: Mapping[Edge, int], thread: Thread, activity: str
-) -> Iterator[Match]:
-    table, own, seen = around.table, frozenset([activity]), set()
-    before = {i: weight(graph, around.last[i], own) for i in table.entries_in(thread)}
-    after = {x: weight(graph, own, around.first[x]) for x in table.exits_in(thread)}
-    strongest = max(before.values()), max(after.values())
-    for share in _SHARES if all(strongest) else ():
-        entries = [i for i, count in before.items() if count > share * strongest[0]]
-        exits = [x for x, count in after.items() if count > share * strongest[1]]
+    table: Routing, passages: Mapping[Pair, Sightings], activity: str, total: float
+) -> Iterator[tuple[float, Match]]:
+    """The matches in one thread, each after its misfit."""
+    after, before = Counter[int](), Counter[int]()
+    for (entry, x), own in passages.items():
+        after[entry] += round(own.seen)
+        before[x] += round(own.seen)
+    most = min(max(after.values()), max(before.values()))
+    for share in _SHARES if most > total / 10 else ():
+        entries = [entry for entry, seen in after.items() if seen >= share * most]
+        exits = [x for x, seen in before.items() if seen >= share * most]
+        inner = {pair: passages.get(pair, (0, 0, 0)) for pair in product(entries, exits)}
+        never, once, often = map(sum, zip(*inner.values(), strict=True))
+        few, seen = max(share, NOISE), once + often
         bridged = [
-            (i, x)
-            for i in entries
-            for x in exits
-            if table.allows(i, x)
-            and weight(graph, around.last[i], around.first[x]) <= share * min(before[i], after[x])
+            p for p, own in inner.items() if table.allows(*p) and own[0] <= few * sum(own[1:])
         ]
         match = Match(
             label=activity,
-            after=tuple(table.entries[i] for i in entries),
-            before=tuple(table.exits[x] for x in exits),
-            repeats=weight(graph, own, own) > share * strongest[1],
+            after=tuple([table.entries[i] for i in entries]),
+            before=tuple([table.exits[x] for x in exits]),
+            repeats=often > few * seen,
             forbid=table.named(bridged),
         )
-        if match not in seen:
-            seen.add(match)
-            yield match
+        ways = len(entries) + len(exits)
+        yield misfit(total, seen, never, seen + 2 * often) + total / 10 * ways, match
 
 
 weave = Weave()

@@ -6,8 +6,9 @@ from rulekit.conformance.invention import invented
 from rulekit.conformance.move import Move
 from rulekit.conformance.prices import Prices
 from rulekit.conformance.scores import Score, Scorer, Wanted
+from rulekit.errors import InputError
 from rulekit.logs import Log
-from rulekit.nets import Net
+from rulekit.nets import Net, check_workflow
 
 __all__ = ["Move", "Score", "Scorer", "Wanted", "align", "bits", "invented", "score", "support"]
 
@@ -30,13 +31,22 @@ def support(net: Net, log: Log) -> dict[str, float]:
 
 def bits(net: Net, log: Log, prices: Prices | None = None) -> float:
     """The bits per case for writing down a safe workflow net, and the log by means of it."""
-    from rulekit.conformance.alignment import bits_of
+    from rulekit.conformance.description import describe
 
-    return bits_of(net, log, prices or Prices())
+    check_flows(net, log)
+    return describe(net.framed(), log, prices or Prices()).bits
+
+
+def check_flows(net: Net, log: Log) -> None:
+    if fault := check_workflow(net):
+        raise InputError(f"Only a workflow net has a flow, but {fault}.")
+    if not log.cases:
+        raise InputError("A log without cases has no flow.")
 
 
 def align(net: Net, trace: Sequence[str]) -> tuple[Move, ...]:
     """The moves of an optimal alignment of a trace."""
-    from rulekit.conformance.alignment import moves
+    from rulekit.conformance.description import aligned
 
-    return moves(net, trace)
+    moves, [run] = aligned(net, log := Log([trace])).by_variant(net, log)
+    return tuple([moves[number] for number in run.tolist()])

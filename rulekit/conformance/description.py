@@ -5,14 +5,16 @@ One kernel aligns each variant and follows its tokens. It keeps the alignments o
 
 import threading
 from functools import cache
-from typing import NamedTuple
+from itertools import islice
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from rulekit.conformance.encoding import Encoding
-from rulekit.conformance.kernels import describing, entry
-from rulekit.conformance.kernels.workspace import Array
+from rulekit.conformance.kernels import machine
+from rulekit.conformance.kernels.workspace import PASSAGE, STEP, Array
 from rulekit.conformance.loader import LOADER
+from rulekit.conformance.move import Move
 from rulekit.conformance.prices import Prices, deviation_bits
 from rulekit.errors import LimitError
 from rulekit.logs import Log
@@ -22,25 +24,24 @@ from rulekit.nets.net import rebuilt
 
 ALLOWANCE = 20_000_000_000
 """The ticks that aligning a log may take."""
-_BARELY = 1e-3
-"""What a synchronous event beside a deviation counts."""
-_NO_ROWS, _NO_ENDS = np.zeros((0, 4), np.int32), np.zeros(0, np.int64)
 
 
 class Description(NamedTuple):
     bits: float
     """Per case, the net's share included."""
+    misplaced: float
+    """Per case too, the charge for activities that stand beside deviations."""
     fitness: float
     fitting: float
-    settled: dict[str, float]
+    settled: dict[Any, float]
     """For each activity, the share of its events that are synchronous and beside no deviation. It
     is above 0 if any is synchronous."""
     work: int
     """In ticks."""
 
 
-class Runs(NamedTuple):
-    """The alignments of a log's variants, sorted by trace. `kernels.tokens` names the columns."""
+class Alignments(NamedTuple):
+    """The alignments of a log's variants, sorted by trace, as rows of `STEP` and `PASSAGE`."""
 
     transitions: tuple[str, ...]
     labels: tuple[str | None, ...]
@@ -49,45 +50,65 @@ class Runs(NamedTuple):
     ends: Array
     """For each variant, the row after its last step."""
     counts: Array
+    waited: Array
+    """For each entry of the routing table, the events that its tokens wait through."""
+    widths: Array
+    """For each exit, the activities that it offers."""
+
+    def by_variant(self, net: Net, log: Log) -> tuple[list[Move], list[Array]]:
+        """All moves, and for each of `log.variants` its alignment as positions among them."""
+        labelled = [(net.label(t), t) for t in self.transitions]
+        moves = [Move("silent" if a is None else "model", a, t) for a, t in labelled]
+        moves += [Move("sync", a, t) for a, t in labelled]
+        moves += [Move("log", a, None) for a in self.labels]
+        column, ends = self.steps["move"].astype(np.int32), [0, *self.ends.tolist()]
+        by_trace = sorted(range(len(self.ends)), key=log.variants.__getitem__)
+        return moves, [column[ends[i] : ends[i + 1]] for i in np.argsort(by_trace).tolist()]
 
 
 class _Coder(threading.local):
-    """A log in the kernels' form, and the last description of it: its asker soon asks again."""
-
     def __init__(self, log: Log) -> None:
         self.encoding = Encoding(log)
-        self.last: tuple[Net | None, Prices | None, Description | None] = None, None, None
 
 
 _coder = memoised(_Coder)
-_terms = cache(lambda prices: np.array(prices, float))
+
+
+@memoised
+def _described(net: Net) -> dict[tuple[_Coder, Prices], Description]:
+    return {}
+
+
+@cache
+def priced(prices: Prices) -> bytes:
+    """The prices as the kernels read them."""
+    return np.array(prices, float).tobytes()
 
 
 def describe(net: Net, log: Log, prices: Prices, allowance: int = ALLOWANCE) -> Description:
     """The bits under optimal alignments, for a net with a silent start and end of its own."""
     coder = _coder(log)
-    if coder.last[0] is net and coder.last[1] == prices and (known := coder.last[2]):
+    if known := _described(net).get((coder, prices)):
         return known
     encoding, scale = coder.encoding, min(1.0, prices.cases / log.cases)
-    _, spent = _follow(_ordered(net), encoding, allowance, scale, _NO_ROWS, _NO_ROWS, _NO_ENDS)
+    _, spent = _follow(_ordered(net), encoding, allowance, scale, 0, 0, 0, 0)
+    kernels, fields, cases = machine.load("aligning"), LOADER.fields, log.cases * scale
     with LOADER as space:
-        bits, synchronous, model, extra, order, misfits = describing.total(space, _terms(prices))
-        shortest = entry.align(space, encoding.events, encoding.empty, 1) if model + extra else 0
+        kernels.total(space, priced(prices), cases)
+        synchronous, model, extra, order, misfits, misplaced, bits, *_ = fields.sums.tolist()
+        shortest = kernels.shortest(space, encoding.stop) if model + extra else 0
     bits += prices.order * order + deviation_bits(synchronous, model, extra, len(log.activities))
     worst = log.events + shortest * log.cases
     fitness = 1 - round((model + extra) / scale) / worst if worst else 1.0
-    (played, clean), number = LOADER.events(len(encoding.labels)), encoding.labels
-    settled = {
-        a: max(clean[number[a]], _BARELY * played[number[a]]) / (events * scale)
-        for a, events in log.frequency.items()
-    }
-    cases = log.cases * scale
-    found = Description(bits / cases, fitness, 1 - misfits / cases, settled, spent + LOADER.work)
-    coder.last = net, prices, found
+    shares = fields.settled[1 : len(log.activities) + 1].tolist()
+    settled = dict(zip(islice(encoding.labels, 1, None), shares, strict=False))
+    figures = bits / cases, misplaced / cases, fitness, 1 - misfits / cases
+    found = Description(*figures, settled, spent + LOADER.work)
+    _described(net)[coder, prices] = found
     return found
 
 
-def runs(net: Net, log: Log, allowance: int = ALLOWANCE) -> Runs:
+def aligned(net: Net, log: Log, allowance: int = ALLOWANCE) -> Alignments:
     """An optimal alignment for each variant.
 
     Which of several optimal ones a trace gets depends on that trace and the net alone, and is the
@@ -97,12 +118,13 @@ def runs(net: Net, log: Log, allowance: int = ALLOWANCE) -> Runs:
     widest = max(len(pre) for _, pre, _ in net.wiring.values())
     room, ends = 4 * len(encoding.events), np.empty(len(encoding.variants), np.int64)
     while True:
-        steps, passages = np.empty((room, 5), np.int32), np.empty((widest * room, 4), np.int32)
-        whole, _ = _follow(net, encoding, allowance, 1.0, steps, passages, ends)
-        if whole:
-            steps, passages = steps[: ends[-1]], passages[: LOADER.passages]
-            counts = encoding.variants["count"]
-            return Runs(net.transitions, (*encoding.labels,), steps, passages, ends, counts)
+        steps, passages = np.empty(room, STEP), np.empty(widest * room, PASSAGE)
+        addresses = [array.ctypes.data for array in (steps, passages, ends)]
+        if _follow(net, encoding, allowance, 1.0, room, *addresses)[0]:
+            fields, names = LOADER.fields, (net.transitions, (*encoding.labels,))
+            rows = steps[: ends[-1]], passages[: fields.passages[0]], ends
+            ports = fields.waited[: fields.entries[0]], fields.breadth[: fields.exits[0]]
+            return Alignments(*names, *rows, encoding.variants["count"], *map(np.copy, ports))
         room *= 4
 
 
@@ -111,7 +133,7 @@ def _ordered(net: Net) -> Net:
 
 
 def _follow(
-    net: Net, encoding: Encoding, allowance: int, scale: float, *rows: Array
+    net: Net, encoding: Encoding, allowance: int, scale: float, *rows: int
 ) -> tuple[bool, int]:
     """Whether the rows had room, and the ticks before the last load. Past the allowance, it raises
     `LimitError`."""
@@ -120,10 +142,9 @@ def _follow(
         try:
             with LOADER as space:
                 LOADER.load(encoding, net, allowance - spent, first)
-                cases = encoding.events, encoding.variants
-                return describing.follow(space, *cases, first, scale, *rows), spent
+                return machine.load("aligning").follow(space, *encoding.cases, scale, *rows), spent
         except LimitError:
-            spent += LOADER.work
-            if LOADER.variant == first or spent >= allowance:
+            spent, reached = spent + LOADER.work, int(LOADER.fields.variant[0])
+            if reached == first or spent >= allowance:
                 raise
-            first = LOADER.variant  # the markings of earlier traces may be what took up the room
+            first = reached  # the markings of earlier traces may be what took up the room

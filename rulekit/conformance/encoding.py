@@ -6,16 +6,22 @@ from struct import Struct
 
 import numpy as np
 
-from rulekit.conformance.kernels import entry
-from rulekit.conformance.kernels.precision import EVENT, VARIANT
-from rulekit.conformance.kernels.workspace import MAX_NODES, MAX_STATES, SILENT, STOP, Array
+from rulekit.conformance.kernels import machine
+from rulekit.conformance.kernels.workspace import (
+    EVENT,
+    MAX_NODES,
+    MAX_STATES,
+    SILENT,
+    STOP,
+    VARIANT,
+    Array,
+)
 from rulekit.errors import InputError, LimitError
 from rulekit.logs import Log
 from rulekit.memo import memoised
 from rulekit.nets.net import Net, Wiring
 
 _REMEMBERED = 100_000
-_CODE = np.dtype(np.int32)
 _SOURCE, _STOP = Struct("i").pack, Struct("4i").pack
 
 
@@ -41,7 +47,9 @@ def _encoded(log: Log) -> tuple[_Numbers, Array, Array]:
     events["label"] = np.fromiter(map(labels.__getitem__, names), np.int64)
     variants["start"] = lengths.cumsum() - lengths
     variants["length"], variants["count"] = lengths, counts
-    entry.prepare(events, variants, np.empty(len(events), np.int64))
+    scratch = np.empty(len(events), np.int64)
+    arrays = events.ctypes.data, len(events), variants.ctypes.data, len(variants)
+    machine.load("scoring").prepare(*arrays, scratch.ctypes.data)
     return labels, events, variants
 
 
@@ -51,17 +59,18 @@ class Encoding(dict[Wiring, bytes]):
     def __init__(self, log: Log) -> None:
         labels, self.events, variants = _encoded(log)
         self.labels, self.variants = _Numbers(labels), variants.copy()
-        self.empty = int(variants["length"][0]) - 1
-        """Where the empty trace stands among the events."""
+        self.cases = self.events.ctypes.data, self.variants.ctypes.data, len(variants)
+        """The addresses of the two, and the number of variants."""
+        self.stop = self.events[variants["length"][0] - 1 :].ctypes.data
+        """The address of an empty trace."""
         self._places = _Numbers()
 
-    def net(self, net: Net) -> Array:
+    def net(self, net: Net) -> bytes:
         """The net's code. Its last transition is the stop."""
         if len(self) > _REMEMBERED:
             self.clear()
         head, tail = _SOURCE(self._places[net.source]), _STOP(STOP, 1, 0, self._places[net.sink])
-        parts = [head, *map(self.__getitem__, net.wiring.values()), tail]
-        return np.frombuffer(b"".join(parts), _CODE)
+        return b"".join([head, *map(self.__getitem__, net.wiring.values()), tail])
 
     def __missing__(self, wiring: Wiring) -> bytes:
         label, inputs, outputs = wiring

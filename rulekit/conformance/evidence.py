@@ -14,28 +14,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rulekit.conformance.alignment import as_flow
-from rulekit.conformance.description import runs
-from rulekit.conformance.flow import Flow
-from rulekit.conformance.kernels.tokens import (
-    CAUSE,
-    DUE,
-    GIVEN,
-    GIVER,
-    MOVE,
-    READY,
-    SEQUEL,
-    TAKEN,
-    TAKER,
-)
+from rulekit.conformance.description import aligned
 from rulekit.conformance.kernels.workspace import Array
 from rulekit.conformance.move import Move
 from rulekit.logs import Log
 from rulekit.logs.sampling import sampled
 from rulekit.memo import lazy, memoised
 from rulekit.nets import Net
+from rulekit.nets.routing import Pair, routing
 
-_MOST = 20_000
+_MOST = 40_000
 """A log whose variants have more events is sampled."""
 
 
@@ -69,12 +57,14 @@ class Evidence:
 
     def __init__(self, net: Net, log: Log) -> None:
         self.net, self.log = net, log
-        self._runs = found = runs(net, log)
+        self._runs = found = aligned(net, log)
         self._counted: dict[str, Array] = {}
+        self._during: dict[str, dict[Pair, Sightings]] = {}
         self.transitions, self.labels, self.ends = found.transitions, found.labels, found.ends
-        self.move, self.ready, self.due, self.cause, self.sequel = (
-            found.steps[:, column].astype(np.int64) for column in (MOVE, READY, DUE, CAUSE, SEQUEL)
-        )
+        self.move, self.ready, self.due = _columns(found.steps)
+        self.giver, self.entry, self.taker, self.exit = _columns(found.passages)
+        self.waited, self.widths = found.waited, found.widths
+        self.pair = self.entry * len(self.widths) + self.exit
         size = len(self.transitions)
         self.weight = np.repeat(found.counts, np.diff(found.ends, prepend=0))
         self.extra = self.move >= 2 * size
@@ -85,7 +75,9 @@ class Evidence:
     @lazy
     def alignments(self) -> list[tuple[tuple[Move, ...], int]]:
         """Each variant's moves and its number of cases, commonest first."""
-        return [(self._flow.alignment(i), n) for i, (_, n) in enumerate(self.log.variants)]
+        moves, runs = self._runs.by_variant(self.net, self.log)
+        spelt = (tuple([moves[number] for number in run.tolist()]) for run in runs)
+        return list(zip(spelt, [count for _, count in self.log.variants], strict=True))
 
     @lazy
     def deviations(self) -> Counter[Move]:
@@ -109,16 +101,29 @@ class Evidence:
     @lazy
     def ways(self) -> dict[Way, int]:
         """How many tokens go each way. A way that none goes is not listed."""
-        names, kind = self._kinds
-        counts = np.bincount(kind, self.weight[self._runs.passages[:, GIVER]])
-        return dict(zip(names, map(int, counts.tolist()), strict=True))
+        table, size = routing(self.net), len(self.transitions)
+        keys, kind = np.unique(self.pair * size + self.transition[self.taker], return_inverse=True)
+        found = ((*divmod(key // size, len(table.exits)), key % size) for key in keys.tolist())
+        ways = (Way(*table.entries[i], self.transitions[t], table.homes[x]) for i, x, t in found)
+        counts = np.bincount(kind, self.weight[self.giver]).astype(int).tolist()
+        return dict(zip(ways, counts, strict=True))
 
-    def during_ways(self, activity: str) -> dict[Way, Sightings]:
-        """For each way, its passages by the extra events of the activity that fall into them."""
-        names, kind = self._kinds
-        giver, taker = self._runs.passages[:, GIVER], self._runs.passages[:, TAKER]
-        found = self._sighted(activity, self.born[giver], self.due[taker], kind, len(names))
-        return dict(zip(names, found, strict=True))
+    @lazy
+    def taken(self) -> Array:
+        """The same as a table, with a row for each entry and a column for each exit."""
+        shape = len(self.waited), len(self.widths)
+        return np.bincount(self.pair, self.weight[self.giver], shape[0] * shape[1]).reshape(shape)
+
+    def during(self, activity: str) -> dict[Pair, Sightings]:
+        """For each entry and exit, its passages by the activity's extra events within them."""
+        if activity not in self._during:
+            keys, exits = np.flatnonzero(self.taken), len(self.widths)
+            found = self._sighted(
+                activity, *self.spans, np.searchsorted(keys, self.pair), len(keys)
+            )
+            pairs = [divmod(key, exits) for key in keys.tolist()]
+            self._during[activity] = dict(zip(pairs, found, strict=True))
+        return self._during[activity]
 
     def around(self, activity: str) -> tuple[dict[str, Sightings], dict[str, Sightings]]:
         """The same for each transition's firings: the activity right before them, and right after.
@@ -160,11 +165,15 @@ class Evidence:
     @lazy
     def needed(self) -> Array:
         """For each step, the row of the first event that needs one of its tokens."""
-        giver, taker = self._runs.passages[:, GIVER], self._runs.passages[:, TAKER]
         needed = self.due.copy()
-        needed[giver] = len(needed)
-        np.minimum.at(needed, giver, self.due[taker])
+        needed[self.giver] = len(needed)
+        np.minimum.at(needed, self.giver, self.spans[1])
         return needed
+
+    @lazy
+    def spans(self) -> tuple[Array, Array]:
+        """For each passage, the rows of the two events that it lies between."""
+        return self.born[self.giver], self.due[self.taker]
 
     def strays(self, activity: str) -> Array:
         """Whether each step is an extra event of the activity."""
@@ -186,24 +195,12 @@ class Evidence:
         return [*map(Sightings._make, sums.reshape(-1, 3).tolist())]
 
     @lazy
-    def _kinds(self) -> tuple[list[Way], Array]:
-        """The ways that are taken, and that of each passage."""
-        wiring, passages = self.net.wiring, self._runs.passages
-        arcs = [(t, p) for t in self.transitions for p in wiring[t][1] + wiring[t][2]]
-        keys, kind = np.unique(
-            passages[:, GIVEN].astype(np.int64) * len(arcs) + passages[:, TAKEN],
-            return_inverse=True,
-        )
-        pairs = (divmod(key, len(arcs)) for key in keys.tolist())
-        return [Way(*arcs[given], *arcs[taken]) for given, taken in pairs], kind
-
-    @lazy
     def _made(self) -> list[int]:
         return np.bincount(self.move, self.weight, 2 * len(self.transitions)).astype(int).tolist()  # type: ignore[no-any-return]
 
-    @lazy
-    def _flow(self) -> Flow:
-        return as_flow(self.net, self.log, self._runs)
+
+def _columns(rows: Array) -> Array:
+    return rows.view(np.int64).reshape(len(rows), -1).T.copy()
 
 
 @memoised

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from rulekit.conformance.encoding import Encoding
-from rulekit.conformance.kernels import entry
+from rulekit.conformance.kernels import machine
 from rulekit.conformance.kernels.workspace import MAX_DENSE, SILENT, STOP, Array
 from rulekit.conformance.loader import LOADER, UNLIMITED
 from rulekit.conformance.scores import Score, Wanted
@@ -40,14 +40,14 @@ class ExactScorer:
         self, net: Net, wanted: Wanted | None = None, allowance: int | None = None
     ) -> Score | None:
         """The net's score, or None once a bound shows that it is not wanted."""
-        log, events, variants = self.log, self._encoding.events, self._encoding.variants
+        log = self.log
         try:
             with LOADER as space:
                 LOADER.load(self._encoding, net, allowance)
-                shortest = entry.align(space, events, self._encoding.empty, 1)
-                taken, offered, end_taken, end_offered, misfits, played, flukes = entry.play(
-                    space, events, variants
-                )
+                shortest = machine.load("aligning").shortest(space, self._encoding.stop)
+                machine.load("scoring").play(space, *self._encoding.cases)
+                counts = LOADER.fields.escaped[:7].tolist()
+                taken, offered, end_taken, end_offered, misfits, played, flukes = counts
                 worst = log.events + shortest * log.cases
                 rest = (
                     taken / offered if offered else 1.0,
@@ -74,7 +74,7 @@ class ExactScorer:
                             low = middle
                         else:
                             budget = middle
-                cost = entry.excess(space, events, variants, self._rows, SILENT, budget, self.dense)
+                cost = self._excess(space, self._rows, SILENT, budget)
                 return None if cost > budget else costing(misfits + cost)
         finally:
             self.work += LOADER.work
@@ -86,7 +86,6 @@ class ExactScorer:
 
         With a sample it is an estimate, but one that is above 0 only if the support is.
         """
-        events, variants = self._encoding.events, self._encoding.variants
         found, present = {}, set(net.activities)
         sure = self.least_support(net, allowance)
         with LOADER as space:
@@ -96,9 +95,9 @@ class ExactScorer:
                 if sure[activity] >= enough:
                     found[activity] = enough
                 elif activity in present:
-                    entry.excess(space, events, variants, rows, SILENT, UNLIMITED, self.dense)
+                    self._excess(space, rows, SILENT, UNLIMITED)
                     budget = int(enough * total)
-                    saved = entry.excess(space, events, variants, rows, number, budget, self.dense)
+                    saved = self._excess(space, rows, number, budget)
                     found[activity] = min(enough, saved / total)
                 else:
                     found[activity] = 0.0
@@ -110,10 +109,15 @@ class ExactScorer:
         variants, labels = self._encoding.variants, self._encoding.labels
         with LOADER as space:
             LOADER.load(self._encoding, net, allowance)
-            entry.play(space, self._encoding.events, variants)
+            machine.load("scoring").play(space, *self._encoding.cases)
         owner, label, count = self._occurrences
         sure = np.bincount(label, count * (variants["cost"][owner] == 0)).tolist()
         return {a: sure[labels[a]] / self.log.frequency[a] for a in self.log.activities}
+
+    def _excess(self, space: int, rows: Array, banned: int, budget: int) -> int:
+        arrays = *self._encoding.cases[:2], rows.ctypes.data, len(rows)
+        cost: int = machine.load("scoring").excess(space, *arrays, banned, budget, self.dense)
+        return cost
 
     @cached_property
     def _occurrences(self) -> tuple[Array, Array, Array]:

@@ -2,20 +2,13 @@
 
 import mmap
 import threading
-from types import TracebackType
+from types import SimpleNamespace, TracebackType
 
 import numpy as np
 
 from rulekit.conformance.encoding import Encoding
-from rulekit.conformance.kernels import entry
-from rulekit.conformance.kernels.workspace import (
-    MAX_STATES,
-    WORKSPACE,
-    Array,
-    Endless,
-    Full,
-    Unsafe,
-)
+from rulekit.conformance.kernels import machine
+from rulekit.conformance.kernels.workspace import ENDLESS, MAX_STATES, UNSAFE, WORKSPACE, Halt
 from rulekit.errors import InputError, LimitError
 from rulekit.nets import Net
 
@@ -23,54 +16,42 @@ UNLIMITED = 1 << 62
 
 
 class Loader(threading.local):
-    """`with LOADER as space:` gives the workspace. One net is loaded at a time."""
+    """`with LOADER as space:` gives the workspace's address. One net is loaded at a time."""
 
     def __init__(self) -> None:
         # Most nets touch a few bytes of each table. numpy would ask for huge pages, and clearing
         # those can take longer than a whole search.
         memory = mmap.mmap(-1, WORKSPACE.itemsize, access=mmap.ACCESS_COPY)
-        self.space = np.frombuffer(memory, WORKSPACE)
-        self._work, self._variant = self.space["work"], self.space["variant"]
-        self._played, self._clean = self.space["played"][0], self.space["clean"][0]
+        space = np.frombuffer(memory, WORKSPACE)
+        self._address: int = space.ctypes.data
+        self.fields = SimpleNamespace(**{n: space[n].reshape(-1) for n in WORKSPACE.names or ()})
+        """Each field of the workspace as an array. A number is an array of one."""
 
     def load(
         self, encoding: Encoding, net: Net, allowance: int | None = None, variant: int = 0
     ) -> None:
-        self._variant[0] = variant
-        code = encoding.net(net)
-        entry.start(self.space, code, len(encoding.labels), allowance or UNLIMITED)
+        self.fields.variant[0], code = variant, encoding.net(net)
+        size, labels = len(code) // 4, len(encoding.labels)
+        machine.load("aligning").start(self._address, code, size, labels, allowance or UNLIMITED)
 
     @property
     def work(self) -> int:
         """The work since the last load."""
-        return int(self._work[0])
+        return int(self.fields.work[0])
 
-    @property
-    def variant(self) -> int:
-        """The variant that is being aligned."""
-        return int(self._variant[0])
-
-    def events(self, labels: int) -> tuple[list[float], list[float]]:
-        """By label, the weight of the synchronous events, and of those beside no deviation."""
-        return self._played[:labels].tolist(), self._clean[:labels].tolist()
-
-    @property
-    def passages(self) -> int:
-        """How many have been written."""
-        return int(self.space["passages"][0])
-
-    def __enter__(self) -> Array:
-        return self.space
+    def __enter__(self) -> int:
+        return self._address
 
     def __exit__(self, kind: object, error: object, trace: TracebackType | None) -> None:
-        if kind is Full:
-            raise LimitError(
-                f"Scoring the net takes more than {MAX_STATES:,} states, or more work than allowed."
-            ) from None
-        if kind is Unsafe:
+        if kind is not Halt:
+            return
+        if self.fields.fault[0] == UNSAFE:
             raise InputError("The net has no score: a place can get two tokens.") from None
-        if kind is Endless:
+        if self.fields.fault[0] == ENDLESS:
             raise InputError("The net has no score: no run reaches the final marking.") from None
+        raise LimitError(
+            f"Scoring the net takes more than {MAX_STATES:,} states, or more work than allowed."
+        ) from None
 
 
 LOADER = Loader()

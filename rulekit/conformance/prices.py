@@ -25,6 +25,10 @@ class Prices(NamedTuple):
     """The share of an even choice that a token pays for each event that it waits through.
 
     So an optional activity belongs where it happens, and not beside everything else."""
+    neglect: float = 30.0
+    """For an activity whose events all lie beside a deviation. It is no part of `bits`."""
+    hiding: float = 0.1
+    """For each case, if next to none of an activity's events are in their place. Nor is this."""
 
 
 def deviation_bits(synchronous: float, model: float, log: float, activities: int) -> float:

@@ -44,15 +44,15 @@ class _Graphs:
 _graphs = memoised(_Graphs)
 
 
-def frequent(graph: Mapping[Edge, int], share: float) -> list[Edge]:
-    """The edges that take this share of what leaves their node, and those that connect the rest.
+def frequent(graph: Mapping[Edge, int], share: float, rare: float = 0) -> list[Edge]:
+    """The edges above `rare` with this share of what leaves their node, and some to connect them.
 
     The latter are the heaviest that lead from the start to each node and from each to the end.
     """
     leaving: dict[str | None, int] = {}
     for (a, _), count in graph.items():
         leaving[a] = leaving.get(a, 0) + count
-    kept = {edge for edge, count in graph.items() if count >= share * leaving[edge[0]]}
+    kept = {edge for edge, count in graph.items() if rare < count >= share * leaving[edge[0]]}
     for side in (0, 1):
         around: dict[str | None, list[tuple[bool, int, int, Edge]]] = {a: [] for a in leaving}
         for position, (edge, count) in enumerate(graph.items()):

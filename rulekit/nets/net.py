@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import count
 from types import MappingProxyType
 from typing import Any, NamedTuple, NoReturn
 
@@ -214,8 +215,10 @@ class Net:
 
     def framed(self) -> Net:
         """The same behaviour with a silent start and end of its own, where the net lacks them."""
-        net = self
-        if net.source == net.sink:
+        net, source, sink = self, self.source, self.sink
+        rim = [w for w in self._wiring.values() if source in w[1] or sink in w[2]]
+        ends = {(label, pre == (source,), post == (sink,)) for label, pre, post in rim}
+        if source == sink or (len(rim) == 2 and ends == {(None, True, False), (None, False, True)}):
             return net
         if not net.preset(net.source) and not net._is_frame(net.postset(net.source), 1):
             name, place = net._named("start"), net._named("source")
@@ -378,3 +381,9 @@ class Net:
 def rebuilt(net: Net, wiring: dict[str, Wiring]) -> Net:
     """A net with the same source and sink, from wiring that is already sorted and consistent."""
     return net._built(wiring, ())
+
+
+def fresh_names(net: Net, prefix: str) -> Iterator[str]:
+    """Numbered names that the net does not use."""
+    names = (f"{prefix}{number}" for number in count(1))
+    return (name for name in names if name not in net._wiring and name not in net._place_set)

@@ -9,13 +9,12 @@ Entries and exits go by number. A rule needs no bit set: it asks in words, and s
 of an entry and an exit to allow or to forbid.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
-from itertools import count
 
 from rulekit.memo import lazy, memoised
 from rulekit.nets.algebra import transition_span
-from rulekit.nets.net import Net, Wiring, rebuilt
+from rulekit.nets.net import Net, Wiring, fresh_names, rebuilt
 
 Entry = tuple[str, str]
 """A core transition and one of its output places."""
@@ -28,7 +27,7 @@ Thread = int
 
 
 @lru_cache(maxsize=1 << 14)
-def bits(row: int) -> tuple[int, ...]:
+def members(row: int) -> tuple[int, ...]:
     """The positions of the members of a bit set."""
     return tuple(i for i, digit in enumerate(reversed(bin(row))) if digit == "1")
 
@@ -65,7 +64,7 @@ class Routing:
 
     def exits_of(self, t: str) -> tuple[int, ...]:
         """Where a core transition takes its tokens."""
-        return bits(self.ports[t][0])
+        return members(self.ports[t][0])
 
     def allows(self, entry: int, x: int) -> bool:
         """Whether the entry's token can reach the exit."""
@@ -73,7 +72,7 @@ class Routing:
 
     def exits_after(self, entry: int) -> tuple[int, ...]:
         """The exits that the entry's token can reach."""
-        return bits(self.rows[entry])
+        return members(self.rows[entry])
 
     def entries_before(self, x: int) -> list[int]:
         """The entries whose token can reach the exit."""
@@ -90,7 +89,26 @@ class Routing:
         return [i for i, own in enumerate(self.threads) if own == thread]
 
     def exits_in(self, thread: Thread) -> tuple[int, ...]:
-        return bits(thread)
+        return members(thread)
+
+    def border(self, group: Collection[str]) -> tuple[list[Pair], list[Pair]]:
+        """The ways into some core transitions from the others, and the ways out."""
+        inside = 0
+        for t in group:
+            inside |= self.ports[t][0]
+        ways: tuple[list[Pair], list[Pair]] = [], []
+        for entry, (t, _) in enumerate(self.entries):
+            leaves = t in group
+            ways[leaves].extend(
+                [(entry, x) for x in members(self.rows[entry] & (~inside if leaves else inside))]
+            )
+        return ways
+
+    def ways_back(self, group: Collection[str]) -> list[Pair]:
+        """The ways from where a token can leave some core transitions to where it can enter."""
+        inward, outward = self.border(group)
+        first, last = sorted({x for _, x in inward}), sorted({entry for entry, _ in outward})
+        return [(entry, x) for entry in last for x in first if self.allows(entry, x)]
 
     def named(self, pairs: Iterable[Pair]) -> tuple[NamedPair, ...]:
         """The pairs by name, which unlike their numbers stay the same when the net grows."""
@@ -121,7 +139,7 @@ class Routing:
     def _columns(self) -> list[list[int]]:
         columns: list[list[int]] = [[] for _ in self.exits]
         for entry, row in enumerate(self.rows):
-            for x in bits(row):
+            for x in members(row):
                 columns[x].append(entry)
         return columns
 
@@ -141,11 +159,11 @@ class Routing:
     @lazy
     def threads(self) -> list[Thread]:
         """For each entry, the exits that a silent transition from it could soundly lead to."""
-        span, members = transition_span(self.net), dict[int, int]()
+        span, by_weight = transition_span(self.net), dict[int, int]()
         for i, home in enumerate(self.homes):
             weight = span.weight([home])
-            members[weight] = members.get(weight, 0) | 1 << i
-        return [members[span.weight([p])] for _, p in self.entries]
+            by_weight[weight] = by_weight.get(weight, 0) | 1 << i
+        return [by_weight[span.weight([p])] for _, p in self.entries]
 
     @lazy
     def ports(self) -> dict[str, tuple[int, list[int]]]:
@@ -162,7 +180,7 @@ class Routing:
         """For each exit, the core transitions that take its token."""
         takers: list[list[str]] = [[] for _ in self.exits]
         for t, (exits, _) in self.ports.items():
-            for x in bits(exits):
+            for x in members(exits):
                 takers[x].append(t)
         return takers
 
@@ -187,13 +205,13 @@ class Routing:
         """
         common = [-1] * len(self.exits)
         for row in set(rows):
-            for i in bits(row):
+            for i in members(row):
                 common[i] &= row
         for i in self._joined:
             common[i] = 1 << i
         name = {1 << i: self.homes[i] for i in self._joined}
         taken, own = set(name.values()), dict.fromkeys(rows, 0)
-        places = self._unused("p")
+        places = fresh_names(self.net, "p")
         for i, row in enumerate(common):
             own[row] = own.get(row, 0) | 1 << i
         for row, old in (*zip(common, self.homes, strict=True), *zip(rows, self._fed, strict=True)):
@@ -211,7 +229,7 @@ class Routing:
             elif entries:
                 post = tuple(sorted([name[rows[i]] for i in entries]))
             wiring[t] = label, pre, post
-        transitions = self._unused("t")
+        transitions = fresh_names(self.net, "t")
         largest = sorted(own, key=int.bit_count, reverse=True)
         for i, row in enumerate(largest):
             if lacking := row ^ own[row]:
@@ -220,7 +238,9 @@ class Routing:
                         lacking &= ~part
                         t = self._steps.get((name[row], name[part])) or next(transitions)
                         wiring[t] = None, (name[row],), (name[part],)
-        return rebuilt(self.net, wiring)
+        net = rebuilt(self.net, wiring)
+        _simpler(net).append(None)
+        return net
 
     @lazy
     def _joined(self) -> list[int]:
@@ -229,22 +249,6 @@ class Routing:
     @lazy
     def _fed(self) -> list[str]:
         return [p for _, p in self.entries]
-
-    @lazy
-    def _names(self) -> set[str]:
-        return set(self.net.nodes)
-
-    def _unused(self, prefix: str) -> Iterator[str]:
-        known = self._spare.setdefault(prefix, [])
-        yield from known
-        for number in count(int(known[-1][1:]) + 1 if known else 1):
-            if f"{prefix}{number}" not in self._names:
-                known.append(f"{prefix}{number}")
-                yield known[-1]
-
-    @lazy
-    def _spare(self) -> dict[str, list[str]]:
-        return {}
 
 
 def _spread(links: list[tuple[int, int]]) -> int:
@@ -265,3 +269,16 @@ def _spread(links: list[tuple[int, int]]) -> int:
 @memoised
 def routing(net: Net) -> Routing:
     return Routing(net)
+
+
+@memoised
+def _simpler(net: Net) -> list[Net | None]:
+    """The net built anew, once that is known, or None if it has just been built."""
+    return []
+
+
+def simplest(net: Net) -> Net:
+    """The net with its silent steps built anew."""
+    if not (known := _simpler(net)):
+        known.append(routing(net).rerouted())
+    return known[0] or net

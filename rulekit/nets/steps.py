@@ -3,20 +3,18 @@
 from contextlib import suppress
 
 from rulekit.errors import InputError, LimitError
+from rulekit.logs.graph import Edge
 from rulekit.nets.concurrency import Clusters, bits_of
 from rulekit.nets.net import Net
 from rulekit.nets.rank import check_sound_by_rank
 from rulekit.nets.states import MAX_MARKINGS, StateSpace
 from rulekit.nets.structure import check_free_choice
 
-Step = tuple[str | None, str | None]
-"""None stands for the start of a case on the left, and for its end on the right."""
-
 _MAX_SILENT_MARKINGS = 20_000
 """After one transition. Mined nets need a few dozen, and this many take seconds."""
 
 
-def steps(net: Net) -> set[Step]:
+def steps(net: Net) -> set[Edge]:
     """The pairs of activities that some firing sequence of a safe net has next to each other."""
     if not all(pre for _, pre, _ in net.wiring.values()):
         raise InputError("The net is not safe: it has a transition without inputs.")
@@ -27,7 +25,7 @@ def steps(net: Net) -> set[Step]:
     return steps_by_states(net)
 
 
-def steps_by_states(net: Net, limit: int = MAX_MARKINGS) -> set[Step]:
+def steps_by_states(net: Net, limit: int = MAX_MARKINGS) -> set[Edge]:
     """The steps of any safe net, from all its markings."""
     space, names = StateSpace(net), (None, *net.activities)
     name_of = {1 << i: name for i, name in enumerate(names)}
@@ -54,7 +52,7 @@ def steps_by_states(net: Net, limit: int = MAX_MARKINGS) -> set[Step]:
     return {(name_of[a], name_of[b]) for b, mask in before.items() for a in bits_of(mask)}
 
 
-def _steps_by_structure(net: Clusters) -> set[Step]:
+def _steps_by_structure(net: Clusters) -> set[Edge]:
     """b follows a if the two are concurrent, or if only silent transitions lie between them.
 
     Whatever else b needs may as well happen before a. So it is enough to fire a in the marking in
@@ -66,7 +64,7 @@ def _steps_by_structure(net: Clusters) -> set[Step]:
     }
     offers[net.sink] = [None]
     silently, beside = _Silently(net), net.beside()
-    found: set[Step] = {(None, b) for c in silently.enabled_from(net.source) for b in offers[c]}
+    found: set[Edge] = {(None, b) for c in silently.enabled_from(net.source) for b in offers[c]}
     marking = net.source
     for cluster, choices in net.choices.items():
         if visible := [(a, post) for a, post in choices if a is not None]:

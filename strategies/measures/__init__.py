@@ -5,9 +5,9 @@ from typing import Protocol
 
 from rulekit import Log, Net
 from strategies.measures.arcs import Arcs
-from strategies.measures.bits import Bits, Compression
+from strategies.measures.bits import Bits, Compression, Misplacement
 
-__all__ = ["Arcs", "Bits", "Compression", "Measure"]
+__all__ = ["Arcs", "Bits", "Compression", "Measure", "Misplacement"]
 
 
 class Measure(Protocol):

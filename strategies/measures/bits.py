@@ -33,8 +33,28 @@ class Compression:
 
         found = describe(net.framed(), log, self.prices)
         self.work += found.work
-        plain = (log.events / log.cases + 1) * log2(len(log.activities) + 2)
-        plain += (
-            self.prices.branching * (len(log.activities) + 1) / min(log.cases, self.prices.cases)
-        )
-        return 1 - found.bits / plain
+        return 1 - found.bits / _plain(log, self.prices)
+
+
+@attrs.frozen
+class Misplacement:
+    """A charge for the activities whose events lie beside deviations, on the scale of compression.
+
+    A rare activity saves next to nothing in its true place. By bits alone it would be hidden
+    wherever few cases pass.
+    """
+
+    prices: Prices = attrs.Factory(Prices)
+
+    name = "misplacement"
+
+    def measure(self, net: Net, log: Log) -> float:
+        from rulekit.conformance.description import describe  # loads the kernels
+
+        return describe(net.framed(), log, self.prices).misplaced / _plain(log, self.prices)
+
+
+def _plain(log: Log, prices: Prices) -> float:
+    """The bits per case for naming each event, with a net that allows anything."""
+    events = (log.events / log.cases + 1) * log2(len(log.activities) + 2)
+    return events + prices.branching * (len(log.activities) + 1) / min(log.cases, prices.cases)

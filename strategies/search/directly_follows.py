@@ -1,16 +1,20 @@
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import attrs
 
-from rulekit import Net
+from rulekit import Log, Net
+from rulekit.conformance.prices import Prices
 from rulekit.logs.graph import Edge, follows_within, frequent
-from rulekit.nets.routing import routing
+from rulekit.nets.routing import members, routing
 from strategies.search.greedy import Greedy
 from strategies.search.protocols import Engine
 from strategies.search.state import State
 
 _SHARES = (0.002, 0.005, 0.01, 0.02, 0.03, 0.05, 0.07, 0.1, 0.15)
 """The edges under each share are cut in turn: close steps, up to where no log stays fit."""
+_AIMS = 20
+"""Ways only roughly give transitions, so the aim is lowered in so many steps until it holds."""
 
 
 @attrs.frozen
@@ -23,12 +27,11 @@ class DirectlyFollows:
     def search(self, engine: Engine, state: State) -> State:
         if state.net.activities:
             return Greedy().search(engine, state)
-        activities = engine.log.activities
-        graph = follows_within(engine.log, activities)
-        best = engine.begin(state_machine(activities, graph), "directly-follows graph")
+        log = engine.log
+        best = engine.begin(graph_net(log, graph(log)), "directly-follows graph")
         engine.offer(best)
         for share in _SHARES:
-            net = state_machine(activities, frequent(graph, share))
+            net = graph_net(log, frequent(graph(log), share))
             score = engine.score(net)
             if score is None or score.fitness < engine.min_fitness:
                 break
@@ -39,13 +42,55 @@ class DirectlyFollows:
         return best
 
 
-def state_machine(activities: Sequence[str], edges: Iterable[Edge]) -> Net:
-    """The net with one token whose traces are the paths of a connected graph."""
-    name = {activity: f"t{i}" for i, activity in enumerate(activities, 1)}
+def graph(log: Log) -> Mapping[Edge, int]:
+    return follows_within(log, log.activities)
+
+
+def graph_net(log: Log, edges: Iterable[Edge], most: int | None = None) -> Net:
+    """The net with one token whose traces are the paths along the edges of a connected graph.
+
+    Activities with like followers get the same ones, until the net has `most` transitions at most.
+    """
+    name = {activity: f"t{i}" for i, activity in enumerate(log.activities, 1)}
     loops = {t: (activity, ["p1"], ["p1"]) for activity, t in name.items()}
     table = routing(Net({**Net.initial().wiring, **loops}))
-    rows = [0] * len(table.entries)
+    rows, visits = [0] * len(table.entries), [0] * len(table.entries)
+    counts = graph(log)
     for a, b in edges:
         entry = table.entry_number["start" if a is None else name[a], "p1"]
         rows[entry] |= 1 << table.exit_number["end" if b is None else name[b]]
+        visits[entry] += counts[a, b]
+    for aim in range(most, 0, -most // _AIMS) if most else ():
+        if len(table.build(rows).wiring) > (most or 0):
+            rows = _united(rows, visits, min(1, Prices().cases / log.cases), aim)
     return table.build(rows)
+
+
+def _united(rows: list[int], visits: list[int], scale: float, most: int) -> list[int]:
+    """Unite, again and again, the two rows whose idle options cost least for each way saved."""
+    import numpy as np
+
+    distinct, floor = list(dict.fromkeys(rows)), Prices().floor
+    owner = np.array([distinct.index(row) for row in rows])
+    weights, table = np.bincount(owner, visits) * scale, np.zeros((len(distinct), len(rows)))
+    for i, row in enumerate(distinct):
+        table[i, members(row)] = 1
+    sizes = table.sum(1)
+
+    def prices(i: int) -> Any:
+        common = table @ table[i]  # whole numbers, so exact
+        united = 1 + floor * (sizes + sizes[i] - common)
+        lost = weights * np.log2(united / (1 + floor * sizes))
+        lost += weights[i] * np.log2(united / (1 + floor * sizes[i]))
+        common[i] = 0
+        return np.where(common > 0, (1 + lost) / np.maximum(common, 1), np.inf)
+
+    costs = np.array([prices(i) for i in range(len(table))])
+    while sizes.sum() > most and costs.flat[cheapest := int(costs.argmin())] < np.inf:
+        i, j = divmod(cheapest, len(table))
+        distinct[i] |= distinct[j]
+        table[i], table[j], owner[owner == j] = np.maximum(table[i], table[j]), 0, i
+        weights[i], sizes[i], sizes[j] = weights[i] + weights[j], table[i].sum(), 0
+        costs[i] = costs[:, i] = prices(i)
+        costs[j] = costs[:, j] = np.inf
+    return [distinct[i] for i in owner.tolist()]

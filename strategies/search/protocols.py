@@ -6,10 +6,10 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from math import inf
 from typing import Protocol, TypeVar
 
-from rulekit import Log, Match, Net, Role, Rule, Scope
+from rulekit import Log, Net, Role, Rule, Scope
 from rulekit.conformance.scores import Score, Wanted
 from strategies.ordering import Ordering
-from strategies.search.state import Application, Candidate, Reading, State
+from strategies.search.state import Candidate, Rating, State
 from strategies.selection import Selection
 
 _T = TypeVar("_T")
@@ -100,15 +100,10 @@ class Editor(_Context, Protocol):
         """The spec's rules with that role."""
 
     def applications(self, rule: Rule, net: Net, scope: Scope) -> Iterator[Candidate]:
-        """The rule's applications, up to the budget on matches."""
+        """The rule's applications, up to the budget on matches.
 
-    def proposals(
-        self, rule: Rule, net: Net, scope: Scope, known: Callable[[Rule, Match], bool]
-    ) -> Iterator[Application | None]:
-        """For each of the rule's matches, its application, or None if it is `known` or refused.
-
-        Without `duplicates`, one that repeats an activity is refused. A rule costs no work until
-        it has applied once.
+        Without `duplicates`, one that repeats an activity unasked is left out. A rule costs no work
+        until it has applied once.
         """
 
     def check(self, net: Net, candidate: Candidate) -> None:
@@ -135,9 +130,9 @@ class Gauge(Protocol):
 
     log: Log
 
-    def read(
+    def rate(
         self, net: Net, bar: float = -inf, most: float = inf, by: Candidate = ()
-    ) -> Reading | None:
+    ) -> Rating | None:
         """None past the `most` work of aligning, and maybe if the value is under the bar."""
 
 
@@ -171,7 +166,7 @@ class Objective(_Context, Protocol):
         """The selection's rank of a net with this score."""
 
     def value(self, score: Score, net: Net | None = None) -> float:
-        """The merit, less the spec's penalties on the net's size and on cases that do not fit."""
+        """The merit, less the spec's penalty on the net's size."""
 
     def penalty(self, score: Score, shortfall: dict[str, float]) -> float:
         """What the spec takes off the value for a lack of support."""
@@ -195,7 +190,7 @@ class Runner(_Context, Meter, Protocol):
     def run(self, tasks: Sequence[tuple[Search, State]]) -> list[State]:
         """The same for independent searches, each with a seed of its own, on all cores."""
 
-    def compute(self, jobs: Sequence[Callable[[Meter], _T]]) -> list[_T]:
+    def compute(self, jobs: Sequence[Callable[[Engine], _T]]) -> list[_T]:
         """What each job returns, on all cores, each with a seed of its own."""
 
 

@@ -79,23 +79,24 @@ class State:
     gains: Mapping[str, float] = attrs.field(factory=dict, eq=False, kw_only=True)
     """By rule, what its steps added to the selection's rank."""
     order: tuple[str, ...] = attrs.field(default=(), eq=False, kw_only=True)
-    """The order in which the derivation's start was grown, if that is known."""
+    """The order in which the net was grown, where the iterations do not say."""
+    lessons: Any = attrs.field(default=None, eq=False, repr=False, kw_only=True)
+    """What the search has learned on its way here, for whichever goes on."""
 
     @property
     def net(self) -> Net:
         return self.derivation.net
 
 
-class Reading(NamedTuple):
+class Rating(NamedTuple):
     """What a gauge says about a net."""
 
     merit: float
     """The selection's rank."""
     value: float
-    """The merit, less the penalties on size and on cases that do not fit."""
-    penalty: float
-    """For the activities that are mostly out of place."""
-    stranded: bool
+    """The merit, less the spec's penalties."""
+    charges: float
+    """What has come off the value for rare things, which a small sample misjudges."""
     fitness: float
     lack: float
     """By how much the score is not admitted."""

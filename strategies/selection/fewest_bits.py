@@ -4,7 +4,7 @@ import attrs
 
 from rulekit.conformance import Score
 from rulekit.conformance.prices import Prices
-from strategies.measures import Compression
+from strategies.measures import Compression, Misplacement
 from strategies.parameters import number
 
 _USUAL = Prices()
@@ -20,16 +20,27 @@ class FewestBits:
     """Added to the share of each option of a choice. More leave out more of the rare ones."""
     cases: int = number(_USUAL.cases, 1, whole=True)
     """A log weighs as this many cases at most."""
+    neglect: float = number(_USUAL.neglect, 0, 1e6)
+    """The bits for an activity whose events all lie beside a deviation."""
+    hiding: float = number(_USUAL.hiding, 0, 1e6)
+    """The bits for each case, if next to none of an activity's events are in their place."""
+    misfit: float = number(0.05, 0, 1e6)
+    """Taken off the rank for the share of the cases that do not fit, squared."""
 
     monotone = True
 
     @property
     def prices(self) -> Prices:
-        return Prices(branching=self.branching, floor=self.floor, cases=self.cases)
+        own = "branching", "floor", "cases", "neglect", "hiding"
+        return Prices(**{name: getattr(self, name) for name in own})
 
     @cached_property
-    def measures(self) -> tuple[Compression]:
-        return (Compression(self.prices),)
+    def measures(self) -> tuple[Compression, Misplacement]:
+        return Compression(self.prices), Misplacement(self.prices)
+
+    def charges(self, score: Score) -> float:
+        """What comes off the compression: for misplaced activities, and for cases that deviate."""
+        return score.measures.get(Misplacement.name, 0) + self.misfit * (1 - score.fitting) ** 2
 
     def rank(self, score: Score) -> float:
-        return score.measures[Compression.name]
+        return score.measures[Compression.name] - self.charges(score)

@@ -1,12 +1,14 @@
-"""What each rule of `default` earns, and what the other shipped rules would.
+"""What each rule of `default` earns, and each idea of its search.
 
-Usage: python tests/benchmarks/ablation.py [-RULE | +RULE[,RULE]...]...
-Each variant of the spec rewrites the same sketches for one round, on one core.
+Usage: python tests/benchmarks/ablation.py [-RULE | +RULE[,RULE]... | MODULE.NAME=VALUE]...
+Each variant mines the same logs with the same small budget, on one core. A MODULE is one of
+strategies.search.rewriting, and NAME one of its constants.
 """
 
-import csv
 import sys
+from ast import literal_eval
 from functools import cache
+from importlib import import_module
 from multiprocessing import Pool
 from statistics import fmean
 
@@ -14,57 +16,53 @@ from processes import SHARED
 
 import miner
 from miner.bench.agreement import agreement
+from miner.bench.generation import Recipe
+from miner.parallel.kernels import load_kernels
 from rulekit import Role
 from rulekit.conformance import bits
-from strategies import Rewriting
 
-NOT_REAL = ("running_example", "bpic2015_1", "a12", "a22", "a22_noise10", "a42")
-OTHERS = (
-    "+relink,imitate,redirect,unlink",
-    "+weave,enclose,delete",
-    "+abstraction,dual-abstraction,dependent-transition,extended-place,skip,strict-loop,optional-loop",
-)
-read = cache(miner.read_log)
+TANGLED = [Recipe(14 + 3 * (i % 3), 0.1 * (i % 2), 500 + i, 1000, "tangled") for i in range(12)]
+REAL = ("bpic2012", "receipt")
+SEARCH = {"use": "rewriting", "patience": 9, "work": 3}
+IDEAS = ("walk._RUNNER_UP=0", "walk._GROUPS=(1,)", "walk._SHAKES=0", "leg._HEAT=0")
 
 
-class Given:
-    def __init__(self, net):
-        self.net = net
-
-    def search(self, engine, state):
-        return engine.begin(self.net, "sketch")
-
-
-def sketch(path):
-    return miner.discover(read(path), spec="fast", jobs=1).derivation.start
+@cache
+def made(case):
+    if isinstance(case, str):
+        return None, miner.read_log(SHARED / "logs" / f"{case}.json")
+    return case.make()
 
 
-def rewrite(task):
-    path, net, change = task
-    names = {"add_rules" if change[0] == "+" else "remove_rules": change[1:].split(",")}
-    search = Rewriting(Given(net), patience=1, work=1.2)
-    found = miner.discover(read(path), search=search, jobs=1, **(names if change[1:] else {}))
-    source = path.with_suffix(".pnml")
-    fit = agreement(miner.read_net(source), found.net) if source.exists() else found.score.fitting
-    return 100 * (1 - found.bits / bits(net, read(path))), fit
+def mine(case, change):
+    """The bits as a share of the source's and the agreement with it, or else the bits alone."""
+    (source, log), options = made(case), {}
+    if change[0] in "+-":
+        options["add_rules" if change[0] == "+" else "remove_rules"] = change[1:].split(",")
+    elif change != "none":
+        name, value = change.split("=")
+        module, name = name.split(".")
+        module = import_module(f"strategies.search.rewriting.{module}")
+        assert hasattr(module, name)
+        setattr(module, name, literal_eval(value))
+    found = miner.discover(log, search=SEARCH, jobs=1, **options)
+    return (found.bits / bits(source, log), agreement(source, found.net)) if source else found.bits
 
 
 def main(changes):
     own = [r for r in miner.load_spec().rules if r.role in (Role.EDIT, Role.INSERT)]
-    changes = changes or ["=", *(f"-{r.name}" for r in own), "-fall-through", *OTHERS]
-    tangled = sorted((SHARED / "tangled").glob("*.json"))
-    real = [p for p in sorted((SHARED / "logs").glob("*.json")) if p.stem not in NOT_REAL]
-    table = csv.writer(sys.stdout, delimiter="|")
-    table.writerow(["rules", "tangled: % of bits saved", "agreement", "real: % saved", "fitting"])
-    with Pool() as pool:
-        nets = pool.map(sketch, tangled + real, 1)
-        for change in changes:
-            tasks = [(path, net, change) for path, net in zip(tangled + real, nets, strict=True)]
-            rows = pool.map(rewrite, tasks, 1)
-            halves = rows[: len(tangled)], rows[len(tangled) :]
-            means = (fmean(column) for half in halves for column in zip(*half, strict=True))
-            table.writerow([change, *(f"{mean:.3f}" for mean in means)])
-            sys.stdout.flush()
+    load_kernels()
+    cases = [*REAL, *TANGLED]
+    for case in cases:
+        made(case)
+    print("| change | tangled: bits, of the source's | agreement |", *(f"{n} |" for n in REAL))
+    for change in changes or ["none", *(f"-{rule.name}" for rule in own), *IDEAS]:
+        with Pool() as pool:
+            rows = pool.starmap(mine, [(case, change) for case in cases], 1)
+        means = [f"{fmean(column):.3f}" for column in zip(*rows[len(REAL) :], strict=True)]
+        print(
+            "", change, *means, *(f"{b:.2f}" for b in rows[: len(REAL)]), "", sep=" | ", flush=True
+        )
 
 
 if __name__ == "__main__":

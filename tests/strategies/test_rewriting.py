@@ -12,7 +12,7 @@ from rulekit.nets.language import trace_only_in
 from rulekit.testing import play
 from strategies import FewestBits, Frequency
 from tests.rulekit.oracles import net_of
-from tests.strategies.test_outline import agree
+from tests.strategies.test_default import agree
 from tests.strategies.test_searches import scrambled
 
 EXAMPLE = Log(RUNNING_EXAMPLE)
@@ -50,10 +50,10 @@ def test_two_splits_may_share_a_join():
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_it_finds_a_tangled_net_that_its_sketch_misses(seed):
+def test_it_finds_a_tangled_net(seed):
     source, log = Recipe(9, 0.1, seed, 1000, "tangled").make()
     result = mine(log, search=SHORT | {"work": 2})
-    assert agree(result.net, source) == 1 > agree(result.derivation.start, source)
+    assert agree(result.net, source) == 1
 
 
 @pytest.mark.parametrize("spec", ["fast", "default"])
@@ -67,7 +67,8 @@ def test_more_patience_goes_on_from_where_less_ends(seed):
     log = scrambled(seed + 20) if seed % 2 else Recipe(7, 0.2, seed, 200, "tangled").make()[1]
     efforts = {"patience": 0}, {"patience": 1, "work": 1.0}, {"patience": 2, "work": 1.5}
     found = [mine(log, search=SHORT | effort) for effort in efforts]
-    assert [r.bits for r in found] == sorted([r.bits for r in found], reverse=True)
+    ranks = [FewestBits().rank(result.score) for result in found]
+    assert ranks == sorted(ranks)
     assert found[0].candidates < found[1].candidates <= found[2].candidates
 
 
@@ -119,9 +120,9 @@ def test_the_same_result_on_any_cores(tangle):
 
 def test_the_gains_add_up_to_the_rank_won_since_the_sketch(tangle):
     log, _ = tangle
-    result = miner.discover(log, spec="fast", jobs=1)
-    [compression] = FewestBits().measures
-    won = compression.measure(result.net, log) - compression.measure(result.derivation.start, log)
+    result, selection = mine(log, search=SHORT | {"start": "directly-follows"}), FewestBits()
+    start = miner.discover(log, search="directly-follows").score
+    won = selection.rank(result.score) - selection.rank(start)
     assert sum(own["gain"] for own in result.rules.values()) == pytest.approx(won)
     assert won > 0
     assert sum(own["kept"] for own in result.rules.values()) == len(result.derivation.steps)
@@ -129,10 +130,9 @@ def test_the_gains_add_up_to_the_rank_won_since_the_sketch(tangle):
 
 
 TWINS = {
-    Role.EDIT: "narrow",
+    Role.EDIT: "reroute",
     Role.INSERT: "flank",
     Role.WITHDRAW: "hide",
-    Role.FALL_THROUGH: "fall-through",
     Role.REDUCE: "absorb",
 }
 
@@ -144,6 +144,12 @@ def test_an_added_rule_works_on_the_net_of_the_default(tangle, role, name):
     assert own.role == role
     assert result.rules["own"]["matched"] > 0
     assert result.derivation.replay([own]) == result.net
+
+
+def test_an_added_fall_through_serves_where_no_other_rule_inserts(tangle):
+    own, gone = pattern("own", SHIPPED["fall-through"]), ["weave", "wedge", "flank", "enclose"]
+    result = mine(tangle[0], add_rules=[own], remove_rules=[*gone, "fall-through"])
+    assert result.rules["own"]["scored"] > 0
 
 
 def test_added_patterns_and_preparations_are_tried_too(tangle):
@@ -197,12 +203,11 @@ def test_a_rule_that_wrongly_claims_a_proof_is_named():
 
 
 def test_the_order_and_the_origin_are_those_of_the_sketch():
-    log = Log(["abc"] * 5 + ["abbc"] * 50 + ["ab"] * 40)
+    log = Log(["abc"] * 50 + ["acb"] * 50 + ["abcb"] * 2 + ["ab"])
     by_frequency = miner.discover(log, spec="fast", ordering=Frequency(), jobs=1)
     given = miner.discover(log, spec="fast", ordering=["c", "a", "b"], jobs=1)
     assert (by_frequency.order, given.order) == (("b", "a", "c"), ("c", "a", "b"))
-    assert given.derivation.origin == "outline grown one activity at a time"
-    assert given.derivation.start.activities == log.activities
+    assert given.derivation.origin == "initial net"
 
 
 def test_a_pruning_decides_where_activities_go():
@@ -235,9 +240,10 @@ def test_a_selection_and_its_measure_steer():
         ({"spec": "paper", "support_penalty": 3}, "`support_penalty`"),
         ({"spec": "paper", "search": "directly-follows", "ordering": "dfs"}, "the ordering"),
         ({"spec": "paper", "search": "directly-follows", "pruning": "none"}, "the pruning"),
-        ({"spec": "fast", "remove_rules": ["enclose"]}, "the removal of the rule enclose"),
+        ({"spec": "fast", "remove_rules": ["relink"]}, "the removal of the rule relink"),
         ({"spec": "fast", "measures": ["arcs"]}, "the measure arcs"),
         ({"search": {"use": "outline", "patience": 0, "otherwise": "greedy"}}, "`otherwise`"),
+        ({"search": {"use": "outline", "patience": 0, "starts": 4}}, "`starts`"),
     ],
 )
 def test_a_setting_without_effect_is_named(options, named):

@@ -1,4 +1,4 @@
-"""The parts of the loop, each on its own."""
+"""Sharing the budget among rules, and sampling a log."""
 
 from collections import Counter
 from random import Random
@@ -6,13 +6,10 @@ from types import SimpleNamespace
 
 import pytest
 
-from rulekit import Log, Match, skip
+from rulekit import Log
 from rulekit.logs.sampling import Draws
 from rulekit.testing import play, random_net
-from strategies.search.rewriting.failures import Failures
-from strategies.search.rewriting.groups import deviating, neighbours
 from strategies.search.rewriting.shares import Shares
-from tests.rulekit.oracles import net_of
 
 
 def dealt(names, rounds=300):
@@ -25,7 +22,7 @@ def dealt(names, rounds=300):
 
     rules = [SimpleNamespace(name=name) for name in names]
     for number in range(rounds):
-        for key, proposal in shares.deal(rules, ask, lambda: len(tried) / 1000, 0.3, 9):
+        for key, proposal in shares.deal(rules, ask, lambda: len(tried) / 1000, 0.3):
             tried.append(proposal)
             if proposal == ("good", 0) and number % 2:
                 shares.won(key)
@@ -43,23 +40,6 @@ def test_a_rule_without_matches_changes_no_turn_and_is_asked_ever_less():
     tried, asked = dealt(["silent", "bad", "good"])
     assert tried == dealt(["bad", "good"])[0]
     assert 8 < asked["silent"] < asked["good"] / 3
-
-
-def test_a_failure_is_forgotten_once_its_surroundings_change():
-    net = net_of("a=a: source > p; b=b: p > q; c=c: q > r; d=d: r > s; e=e: s > sink")
-    failures, match = Failures(), Match(transition="b")
-    failures.add(net, skip, match)
-    assert failures.on(net.relabel("e", "x"))(skip, match)
-    assert not failures.on(net.add_transition(["q"], ["r"]))(skip, match)
-    assert not failures.on(net)(skip, Match(transition="c"))
-
-
-def test_a_detour_begins_at_an_activity_that_deviates_and_takes_its_neighbours():
-    net = net_of("start: source > p; a=a: p > q; b=b: q > r; c=c: r > s; d=d: s > u; end: u > sink")
-    log = Log(["abcd"] * 9 + ["abc"])
-    assert deviating(net, log).keys() == {"d"}
-    groups = {frozenset(neighbours(log, Random(seed), 2, deviating(net, log))) for seed in range(9)}
-    assert groups == {frozenset("cd")}
 
 
 @pytest.mark.parametrize("seed", range(5))

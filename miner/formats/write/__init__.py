@@ -2,11 +2,9 @@
 
 from collections.abc import Mapping
 
+from miner.flow import Flow, flow_of
 from miner.formats.write.objects import to_pm4py
 from miner.formats.write.pnml import to_pnml
-from miner.pictures.drawing import to_dot, to_image, to_svg
-from miner.pictures.flow.files import draw
-from rulekit.conformance.flow import Flow
 from rulekit.errors import unknown
 from rulekit.logs import Log
 from rulekit.nets import Net
@@ -28,8 +26,6 @@ def render(
     """
     if log is None or suffix.lower() not in SHOW_FLOW:
         return render_with(net, None, suffix, frequencies)
-    from rulekit.conformance.alignment import flow_of  # loads the kernels
-
     return render_with(net, flow_of(net, log), suffix, frequencies)
 
 
@@ -37,9 +33,12 @@ def render_with(
     net: Net, flow: Flow | None, suffix: str, frequencies: Mapping[str, int] | None
 ) -> bytes:
     """As `render`, with a log that is aligned already."""
+    if suffix.lower() == ".pnml":
+        return to_pnml(net)
+    from miner.pictures.drawing import to_dot, to_image, to_svg
+    from miner.pictures.flow.files import draw
+
     match suffix.lower():
-        case ".pnml":
-            return to_pnml(net)
         case ".bpmn":
             from miner.formats.write.bpmn import to_bpmn  # networkx is slow to import
 

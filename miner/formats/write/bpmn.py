@@ -4,10 +4,10 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from xml.etree.ElementTree import Element
 
+from miner.flow import Flow
 from miner.formats.write.diagram import ALL, COMMONEST, Diagram
 from miner.formats.write.gateways import Kind, to_process
 from miner.formats.write.markup import add, document
-from rulekit.conformance.flow import Flow
 from rulekit.nets import Net
 
 _DEFINITIONS = {

@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element
 
 import networkx as nx
 
+from miner.flow import Flow
 from miner.formats.write.gateways import Kind, Process
 from miner.formats.write.markup import add
 from miner.pictures.drawing import extent, wrap
@@ -14,7 +15,6 @@ from miner.pictures.flow import palette
 from miner.pictures.lanes import Line, Spacing, in_lanes
 from miner.pictures.lanes.roads import longest_road, main_road, weight, without_loops
 from miner.pictures.layout import Edge, Point, Shape
-from rulekit.conformance.flow import Flow
 from rulekit.nets import Net
 
 ALL, COMMONEST = "all", "commonest"

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 
+from miner.flow import Flow
 from miner.pictures.drawing import FONT, digraph, escaped, wrap
 from miner.pictures.flow.charting import STYLES, Plan
 from miner.pictures.flow.legend import with_legend
 from miner.pictures.flow.palette import PAPER
 from miner.pictures.flow.traffic import Traffic
-from rulekit.conformance.flow import Flow
 from rulekit.memo import memoised
 
 _PAGE = 3, 2

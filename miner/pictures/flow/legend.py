@@ -1,11 +1,11 @@
 """The words under a picture, so that it explains itself wherever it is pasted."""
 
+from miner.flow import Flow
 from miner.pictures.drawing import ems
 from miner.pictures.flow.charting import SMALL, badge
 from miner.pictures.flow.marks import Box, Chart, Curve, Group, Mark, Text
 from miner.pictures.flow.palette import BUSY, DEVIATION, PAPER
 from miner.pictures.flow.traffic import Traffic
-from rulekit.conformance.flow import Flow
 
 _MARGIN, _ROW, _SIGN, _FONT = 12, 20, 26, 11
 

@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from miner.flow import Flow
 from miner.pictures.flow import palette
 from miner.pictures.flow.palette import Tone
 from miner.pictures.lanes.roads import main_road
 from miner.pictures.layout import Edge
-from rulekit.conformance.flow import Flow
 from rulekit.nets.structure import flow_order
 
 _THINNEST, _THICKEST = 0.7, 5.0

@@ -5,22 +5,17 @@ A place between them needs further inputs for the cases that reach b without a, 
 exactly as often as it is emptied. Such sets are those that every invariant weighs like b's cluster.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations, islice
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from rulekit.conformance.evidence import Evidence
 from rulekit.nets.algebra import place_span
 from rulekit.nets.net import Nodes, nodes
 from rulekit.nets.structure import reach
 from rulekit.work import Effort
-
-if TYPE_CHECKING:
-    from rulekit.conformance.evidence import Evidence
 
 _ODDS = 8
 """Two activities count as ordered if one order is this many times as common as the other."""

@@ -1,1 +1,4 @@
-"""The compiled part of scoring. Importing `entry` loads numba and the machine code."""
+"""The loops that numba compiles. Python calls them through `machine`, and imports none of them.
+
+`aligning`, `scoring` and `tuning` hold the entries. `workspace` holds what both sides know.
+"""

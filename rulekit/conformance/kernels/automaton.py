@@ -4,16 +4,10 @@ A state is the marking right after a visible transition, with only those silent 
 that it needed. That leaves out most markings of a concurrent net.
 """
 
+from rulekit.conformance.kernels.compiling import kernel
 from rulekit.conformance.kernels.markings import fire, stubborn, tokens
-from rulekit.conformance.kernels.workspace import (
-    MAX_EDGES,
-    SILENT,
-    STOP,
-    Full,
-    Record,
-    fresh_stamp,
-    kernel,
-)
+from rulekit.conformance.kernels.table import fresh_stamp
+from rulekit.conformance.kernels.workspace import MAX_EDGES, SILENT, STOP, Halt, Record
 
 
 @kernel
@@ -68,7 +62,7 @@ def _add_edge(w: Record, marking: int, t: int, first: int) -> None:
     if w.newest[after] >= first and w.edge_label[w.newest[after]] == label:
         return
     if w.edges >= MAX_EDGES:
-        raise Full
+        raise Halt
     w.edge_label[w.edges], w.edge_target[w.edges] = label, state(w, after)
     w.newest[after] = w.edges
     w.edges += 1

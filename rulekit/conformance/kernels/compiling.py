@@ -1,16 +1,22 @@
-"""Numba's compiler, less what the kernels do not need. That nearly halves its time.
+"""From kernels to machine code. Numba translates each function, and LLVM builds them all at once.
 
-Numba optimises each function and makes machine code for it, and then does both again for each
-caller. Here only an entry, which Python calls, is optimised and built, with all that it calls.
+Left to itself, numba optimises and builds each function, and does both again for each caller. The
+classes here spare it that, through its private hooks. docs/architecture.md says why they stay.
 """
 
+import inspect
+from collections.abc import Callable
+from importlib import import_module
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numba
+from llvmlite import binding as llvm
 from numba.core import typed_passes, untyped_passes
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import CompilerBase, DefaultPassBuilder
+
+_F = TypeVar("_F", bound=Callable[..., Any])
 
 _NEEDLESS = (
     untyped_passes.WithLifting,
@@ -20,18 +26,10 @@ _NEEDLESS = (
     typed_passes.NopythonRewrites,
 )
 """The passes for `with`, closures, comprehensions and array expressions, which no kernel has."""
+_TYPES = {"int": numba.int64, "float": numba.float64, "Any": numba.types.voidptr}
 
 
-class _EntryCode(JITCodeLibrary):  # type: ignore[misc]
-    def _optimize_final_module(self) -> None:
-        """Without numba's first round, which serves to prune reference counts."""
-        passes, builder = self._codegen._module_pass_manager(
-            loop_vectorize=False, slp_vectorize=False
-        )
-        passes.run(self._final_module, builder)
-
-
-class _InnerCode(JITCodeLibrary):  # type: ignore[misc]
+class _Unbuilt(JITCodeLibrary):  # type: ignore[misc]
     """Code that is only ever linked into its callers."""
 
     codegen = SimpleNamespace(set_env=lambda name, environment: None)
@@ -54,16 +52,51 @@ class _Compiler(CompilerBase):  # type: ignore[misc]
     def define_pipelines(self) -> list[Any]:
         state = self.state
         state.args = _Arguments(state.args)
-        code = _InnerCode if state.flags.no_cpython_wrapper else _EntryCode
-        state.library = code(state.targetctx.codegen(), state.func_id.func_qualname)
-        state.library.enable_object_caching()
+        state.library = _Unbuilt(state.targetctx.codegen(), state.func_id.func_qualname)
         pipeline = DefaultPassBuilder.define_nopython_pipeline(state)
         pipeline.passes = [step for step in pipeline.passes if step[0] not in _NEEDLESS]
         pipeline.finalize()
         return [pipeline]
 
 
-def jit(function: Any, **options: Any) -> Any:
-    """Numba's dispatcher for a function that allocates nothing, and so counts no references."""
-    options |= {"_nrt": False, "no_cfunc_wrapper": True, "pipeline_class": _Compiler}
-    return numba.njit(**options)(function)
+def kernel(function: _F) -> _F:
+    """Mark a function for compiling. It may allocate nothing.
+
+    It is compiled once: numba would do so again for each constant and width of a whole number.
+    """
+    options = {"_nrt": False, "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
+    dispatcher = numba.njit(error_model="numpy", pipeline_class=_Compiler, **options)(function)
+    template = dispatcher.get_call_template
+
+    def widened(arguments: Any, keywords: Any) -> Any:
+        whole = [isinstance(a, numba.types.Integer) and a.signed for a in arguments]
+        wide = (numba.int64 if w else a for a, w in zip(arguments, whole, strict=True))
+        return template(tuple(wide), keywords)
+
+    dispatcher.get_call_template = widened
+    return cast(_F, dispatcher)
+
+
+def build(unit: str, target: Any) -> tuple[dict[str, list[str]], bytes]:
+    """The types of the parameters of each of a module's `ENTRIES`, and their machine code."""
+    linked, entries = None, {}
+    for entry in import_module(f"{__package__}.{unit}").ENTRIES:
+        name, parameters = entry.__name__, inspect.signature(entry.py_func).parameters.values()
+        entries[name] = [p.annotation.__name__ for p in parameters]
+        signature = tuple([_TYPES[kind] for kind in entries[name]])
+        entry.compile(signature)
+        module = llvm.parse_assembly(entry.inspect_llvm(signature))
+        module.get_function(entry.overloads[signature].fndesc.llvm_func_name).name = name
+        if linked is None:
+            linked = module
+        else:
+            linked.link_in(module)
+    assert linked is not None
+    for function in linked.functions:
+        if not function.is_declaration:
+            function.linkage = "external" if function.name in entries else "internal"
+    tuning = llvm.create_pipeline_tuning_options(speed_level=2)
+    tuning.loop_vectorization = tuning.slp_vectorization = tuning.loop_unrolling = False
+    passes = llvm.create_pass_builder(target, tuning)
+    passes.getModulePassManager().run(linked, passes)
+    return entries, target.emit_object(linked)

@@ -5,8 +5,10 @@ leaves that unchanged, so an event touches the vector only where it can move syn
 """
 
 from rulekit.conformance.kernels.automaton import expand
-from rulekit.conformance.kernels.lanes import LANES, lift
-from rulekit.conformance.kernels.workspace import MAX_DENSE, Array, Record, kernel, spend
+from rulekit.conformance.kernels.compiling import kernel
+from rulekit.conformance.kernels.intrinsics import LANES, lift
+from rulekit.conformance.kernels.table import spend
+from rulekit.conformance.kernels.workspace import MAX_DENSE, Array, Record
 
 MAX_LENGTH = MAX_DENSE - 1
 """The longest trace whose vectors fit in the workspace, and its costs in 16 bits."""

@@ -3,18 +3,16 @@
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from rulekit.conformance.kernels.table import clear, number, reserve
+from rulekit.conformance.kernels.compiling import kernel
+from rulekit.conformance.kernels.table import clear, fresh_stamp, number, reserve, spend
 from rulekit.conformance.kernels.workspace import (
     MAX_ARCS,
     MAX_NODES,
     SILENT,
+    UNSAFE,
     Array,
-    Full,
+    Halt,
     Record,
-    Unsafe,
-    fresh_stamp,
-    kernel,
-    spend,
 )
 
 _ONE = np.uint64(1)
@@ -27,7 +25,7 @@ def load(w: Record, code: Array) -> None:
     Places are numbered again as they appear, so that work depends on the net alone.
     """
     if len(code) > MAX_ARCS:
-        raise Full
+        raise Halt
     for label in range(w.labels):
         w.held[label] = 0
     stamp = fresh_stamp(w)
@@ -45,7 +43,7 @@ def load(w: Record, code: Array) -> None:
             arc += 1
         t, at = t + 1, end
         if t >= MAX_NODES:
-            raise Full
+            raise Halt
     w.inputs[t] = arc
     w.transitions, w.places, w.width = t, places, (places + 63) >> 6
     _index(w)
@@ -132,7 +130,8 @@ def fire(w: Record, marking: int, t: int) -> int:
     for arc in range(w.inputs[t], w.inputs[t + 1]):
         i, bit = at + (w.arcs[arc] >> 6), _ONE << np.uint64(w.arcs[arc] & 63)
         if arc >= w.outputs[t] and words[i] & bit:
-            raise Unsafe
+            w.fault = UNSAFE
+            raise Halt
         words[i] ^= bit
     after = _numbered(w)
     if moves_lone:

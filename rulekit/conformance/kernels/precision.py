@@ -6,25 +6,12 @@ The tree is implicit. Variants are sorted, and each is walked from where it leav
 import numpy as np
 
 from rulekit.conformance.kernels.automaton import expand, state
-from rulekit.conformance.kernels.table import clear, number, reserve
-from rulekit.conformance.kernels.workspace import (
-    CACHE_LINES,
-    STOP,
-    Array,
-    Record,
-    fresh_stamp,
-    kernel,
-    spend,
-)
+from rulekit.conformance.kernels.compiling import kernel
+from rulekit.conformance.kernels.table import clear, fresh_stamp, number, reserve, spend
+from rulekit.conformance.kernels.workspace import CACHE_LINES, STOP, Array, Record
 
 RARE = 100
 """An option may be a fluke if at most one in this many of a prefix's cases takes it."""
-
-EVENT = np.dtype([("label", np.int64), ("reach", np.int64), ("going", np.int64)])
-"""An event, with the cases that reach the prefix before it and those that continue past that."""
-
-VARIANT = np.dtype([(name, np.int64) for name in ("start", "length", "count", "shared", "cost")])
-"""`shared` events are those of the variant before. `cost` is -1 for a misfit not yet aligned."""
 
 
 @kernel
@@ -45,8 +32,8 @@ def weigh(events: Array, variants: Array, prefix: Array) -> None:
 
 
 @kernel
-def escape(w: Record, events: Array, variants: Array) -> tuple[int, ...]:
-    """Weighted counts: options taken and offered, the same with stopping, misfits, events on
+def escape(w: Record, events: Array, variants: Array) -> None:
+    """Count in `escaped`: options taken and offered, the same with stopping, misfits, events on
     playable prefixes, and flukes. Sets each variant's cost to 0 or -1."""
     clear(w.subsets)
     w.epoch += 1 << 40
@@ -86,7 +73,9 @@ def escape(w: Record, events: Array, variants: Array) -> tuple[int, ...]:
         this.cost = 0 if fits else -1
         misfits += 0 if fits else this.count
     spend(w, 7 * steps + 16 * len(variants))
-    return taken, offered, end_taken, end_offered, misfits, played, flukes
+    found = w.escaped
+    found[0], found[1], found[2], found[3] = taken, offered, end_taken, end_offered
+    found[4], found[5], found[6] = misfits, played, flukes
 
 
 @kernel

@@ -5,19 +5,18 @@ deviation is tried, so a case that fits costs one walk. Only the model moves tha
 next event are tried; the others can wait.
 """
 
+from rulekit.conformance.kernels.compiling import kernel
 from rulekit.conformance.kernels.markings import fire, stubborn
-from rulekit.conformance.kernels.table import index
+from rulekit.conformance.kernels.table import index, spend
 from rulekit.conformance.kernels.workspace import (
+    ENDLESS,
     MAX_EDGES,
     MAX_STATES,
     SILENT,
     STOP,
     Array,
-    Endless,
-    Full,
+    Halt,
     Record,
-    kernel,
-    spend,
 )
 
 LOG_MOVE = -1
@@ -48,7 +47,8 @@ def shortest_path(w: Record, events: Array, start: int, length: int, banned: int
             node = w.closed[i]
             _leave(w, node, events[start + w.done[node]].label, length, banned, 1)
         w.cost += 1
-    raise Endless
+    w.fault = ENDLESS
+    raise Halt
 
 
 @kernel
@@ -100,7 +100,7 @@ def _moves(w: Record, marking: int, label: int) -> int:
                 w.ready[count] = t
                 count += 1
     if w.moves + count > MAX_EDGES:
-        raise Full
+        raise Halt
     w.moves_from[moves], w.moves_to[moves] = w.moves, w.moves + count
     for i in range(count):
         w.move_transition[w.moves] = w.ready[i]

@@ -1,17 +1,27 @@
-"""Hash tables that number keys, or sequences of words, in the order in which they come."""
+"""The kernels' bookkeeping: work, stamps, and hash tables that number what comes in its order."""
 
 import numpy as np
 
-from rulekit.conformance.kernels.workspace import (
-    MAX_EDGES,
-    MAX_STATES,
-    Full,
-    Record,
-    kernel,
-)
+from rulekit.conformance.kernels.compiling import kernel
+from rulekit.conformance.kernels.workspace import MAX_EDGES, MAX_STATES, Halt, Record
 
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 _HALF = np.uint64(32)
+
+
+@kernel
+def fresh_stamp(w: Record) -> int:
+    """A number that no `seen` array holds yet, which spares clearing them."""
+    w.stamp += 1
+    return w.stamp  # type: ignore[no-any-return]
+
+
+@kernel
+def spend(w: Record, work: int) -> None:
+    """Count work, in units of roughly a nanosecond."""
+    w.work += work
+    if w.work > w.allowance:
+        raise Halt
 
 
 @kernel
@@ -27,7 +37,7 @@ def reserve(table: Record, length: int) -> int:
     """Where in `table.words` to write a sequence before calling `number`."""
     at: int = table.start[table.count]
     if at + length > MAX_EDGES or table.count >= MAX_STATES - 1:
-        raise Full
+        raise Halt
     return at
 
 
@@ -88,7 +98,7 @@ def index(table: Record, key: int) -> int:
     if found < 0:
         found = table.count
         if found >= MAX_STATES - 1:
-            raise Full
+            raise Halt
         table.key[found], table.next[found], table.heads[line] = key, head, found
         table.count += 1
     return found

@@ -5,18 +5,18 @@ The alignment stands at the end of `w.run`. Its *events* are its synchronous mov
 
 from math import log2
 
-from rulekit.conformance.kernels.workspace import MAX_STATES, SILENT, STOP, Array, Record, kernel
-
-MOVE, READY, DUE, CAUSE, SEQUEL = range(5)
-"""The columns of `steps`: the move, the row of the last event that it had to wait for, and that of
-the first event that needs it. The rows at the two ends of the case stand in for none. For the last
-two, see `sequels`."""
-GIVER, GIVEN, TAKER, TAKEN = range(4)
-"""The columns of `passages`: a token's way from a row of `steps` and one of its output arcs to a
-later row and one of its input arcs, past any plain silent steps."""
-SYNCHRONOUS, MODEL, LOG, ORDER, MISFITS = range(5)
-"""The fields of `w.sums`: the weight of each kind of move, the bits for the order of events, and
-the weight of the cases that deviate."""
+from rulekit.conformance.kernels.compiling import kernel
+from rulekit.conformance.kernels.workspace import (
+    LOG,
+    MAX_STATES,
+    MODEL,
+    ORDER,
+    SILENT,
+    STOP,
+    SYNCHRONOUS,
+    Array,
+    Record,
+)
 
 
 @kernel
@@ -40,9 +40,10 @@ def forward(w: Record, first: int, weight: float, passages: Array) -> int:
             if w.port[arc] >= 0 and w.entry[p] >= 0:
                 w.taken[w.port[w.entry[p]] * w.exits + w.port[arc]] += weight
                 if len(passages):
-                    passages[w.passages, GIVER] = w.giver[p] + offset
-                    passages[w.passages, GIVEN] = w.entry[p]
-                    passages[w.passages, TAKER], passages[w.passages, TAKEN] = i + offset, arc
+                    passages[w.passages].giver = w.giver[p] + offset
+                    passages[w.passages].entry = w.port[w.entry[p]]
+                    passages[w.passages].taker = i + offset
+                    passages[w.passages].exit = w.port[arc]
                     w.passages += 1
         w.awaited[i] = birth
         if synchronous:
@@ -93,46 +94,22 @@ def backward(w: Record, first: int, events: int, weight: float, steps: Array) ->
                 w.death[w.arcs[arc]] = death
             ready, due = w.event_at[w.awaited[i]], w.event_at[death + 1]
         if len(steps):
-            steps[i + offset, MOVE] = w.run[i]
-            steps[i + offset, READY], steps[i + offset, DUE] = ready + offset, due + offset
+            steps[i + offset].move = w.run[i]
+            steps[i + offset].ready, steps[i + offset].due = ready + offset, due + offset
 
 
 @kernel
 def settled(w: Record, first: int, weight: float) -> None:
-    """Count each activity's synchronous events, and those that stand beside no deviation."""
+    """Count each activity's events, its synchronous ones, and those beside no deviation."""
     size, clean, astray = w.transitions - 1, STOP, False
     for i in range(first, MAX_STATES):
         if size <= w.run[i] < 2 * size:
             label = w.label[w.run[i] - size]
-            w.clean[clean] += weight
+            w.settled[clean] += weight
             w.played[label] += weight
+            w.seen[label] += weight
             clean, astray = STOP if astray else label, False
         elif w.run[i] >= size or w.label[w.run[i]] != SILENT:
+            w.seen[max(w.run[i] - 2 * size, STOP)] += weight
             clean, astray = STOP, True
-    w.clean[clean] += weight
-
-
-@kernel
-def sequels(w: Record, steps: Array, first: int, last: int) -> None:
-    """Find what follows from each step of a case without an event or another token's help.
-
-    The `CAUSE` of a step without an event is the latest row from which all of its tokens come in
-    this way, or -1. `SEQUEL` is a hash of the transitions that a row so causes, or 0 for none.
-    """
-    size = w.transitions - 1
-    w.giver[0] = -1
-    for i in range(first, last):
-        steps[i, CAUSE], steps[i, SEQUEL], t = -1, 0, steps[i, MOVE] % size
-        if steps[i, MOVE] >= 2 * size:
-            continue
-        cause = w.giver[w.arcs[w.inputs[t]]] if steps[i, MOVE] < size else -1
-        for arc in range(w.inputs[t] + 1, w.outputs[t]):
-            other = w.giver[w.arcs[arc]]
-            while cause >= 0 and cause != other:
-                cause, other = min(cause, other), steps[max(cause, other), CAUSE]
-        steps[i, CAUSE] = cause
-        for arc in range(w.outputs[t], w.inputs[t + 1]):
-            w.giver[w.arcs[arc]] = i
-        while cause >= 0:
-            steps[cause, SEQUEL] += (t + 1) ** 3 * 2654435761 >> 7
-            cause = steps[cause, CAUSE]
+    w.settled[clean] += weight

@@ -5,19 +5,19 @@ of a core transition. An exit is a core transition with one input, or an input p
 """
 
 from rulekit.conformance.kernels.choices import choice
+from rulekit.conformance.kernels.compiling import kernel
+from rulekit.conformance.kernels.table import fresh_stamp
 from rulekit.conformance.kernels.workspace import (
+    BRANCHING,
+    DUPLICATE,
     MAX_PAIRS,
+    PLAIN,
     SILENT,
     STOP,
     Array,
-    Full,
+    Halt,
     Record,
-    fresh_stamp,
-    kernel,
 )
-
-BRANCHING, OPTION, PLAIN, FLOOR, DUPLICATE, CASES, ORDER, IDLE = range(8)
-"""The positions of the fields of `Prices`."""
 
 
 @kernel
@@ -46,8 +46,8 @@ def number_ports(w: Record) -> None:
                 w.exit_of[p] = exits if middle - first > 1 else w.exit_of[p]
                 exits += 1
     if entries * exits > MAX_PAIRS:
-        raise Full
-    w.exits = exits
+        raise Halt
+    w.entries, w.exits = entries, exits
     for pair in range(entries * exits):
         w.taken[pair] = 0
     w.work += 10 * w.inputs[size] + entries * exits // 4
@@ -102,24 +102,12 @@ def choice_bits(w: Record, prices: Array) -> float:
         for arc in range(w.outputs[t], w.inputs[t + 1]):
             if w.port[arc] >= 0:
                 options = _exits_after(w, w.arcs[arc], w.port[arc])
-                bits += _chosen(w, options, w.waited[w.port[arc]], prices)
+                bits += choice(w, options, w.waited[w.port[arc]], prices)
     stamp = fresh_stamp(w)
     for t in range(size):
         if w.included[t] != stamp:
-            bits += _chosen(w, _joins_with(w, t, stamp), 0.0, prices)
+            bits += choice(w, _joins_with(w, t, stamp), 0.0, prices)
     return bits
-
-
-@kernel
-def _chosen(w: Record, options: int, waited: float, prices: Array) -> float:
-    if options < 2:
-        return 0.0
-    total = 0.0
-    for i in range(options):
-        total += w.counts[i]
-    w.work += 40 * options
-    floor, idle = prices[FLOOR], prices[IDLE]
-    return choice(w.counts, w.widths, options, total, waited, floor, prices[OPTION], idle)
 
 
 @kernel

@@ -1,16 +1,12 @@
-"""The memory that all kernels share, and how they are compiled.
+"""The memory that all kernels share, and the numbers that Python needs to read it.
 
 The workspace is one record of fixed layout, so a kernel takes a single pointer and allocates
 nothing. The system commits its pages only as they are touched.
 """
 
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any
 
-import numba
 import numpy as np
-
-from rulekit.conformance.kernels.compiling import jit
 
 MAX_NODES = 1 << 16
 MAX_ARCS = 1 << 18
@@ -25,38 +21,36 @@ SILENT = -1
 STOP = 0
 """The label of the step out of the final marking. Each encoded trace ends with it."""
 
+KNOT = 62
+"""The most entries, and exits, that are tuned together: a set of them fits in one word."""
+
+FULL, UNSAFE, ENDLESS = range(3)
+"""Why a kernel has halted: it has no room or work left, a place got a second token, or no run
+reaches the final marking."""
+SYNCHRONOUS, MODEL, LOG, ORDER, MISFITS, MISPLACED, BITS = range(7)
+"""The fields of `sums`: the weight of each kind of move, the bits for the order of events, the
+weight of the cases that deviate, the charge for misplaced activities, and the bits for the net and
+its choices."""
+BRANCHING, OPTION, PLAIN, FLOOR, DUPLICATE, _, _, IDLE, NEGLECT, HIDING = range(10)
+"""The positions of the fields of `Prices`."""
+
+EVENT = np.dtype([("label", np.int64), ("reach", np.int64), ("going", np.int64)])
+"""An event, with the cases that reach the prefix before it and those that continue past that."""
+VARIANT = np.dtype([(name, np.int64) for name in ("start", "length", "count", "shared", "cost")])
+"""`shared` events are those of the variant before. `cost` is -1 for a misfit not yet aligned."""
+STEP = np.dtype([(name, np.int64) for name in ("move", "ready", "due")])
+"""A move of an alignment, the row of the last event that it had to wait for, and that of the first
+event that needs it. The rows at the two ends of the case stand in for none."""
+PASSAGE = np.dtype([(name, np.int64) for name in ("giver", "entry", "taker", "exit")])
+"""A token's way from a step's row and an entry of the routing table, to a later row and an exit."""
+
 Record = Any
 Array = Any
-_F = TypeVar("_F", bound=Callable[..., Any])
+Address = Any
 
 
-class Full(Exception):
-    """A part of the workspace has no room left, or the work allowed is spent."""
-
-
-class Unsafe(Exception):
-    """A place got a second token."""
-
-
-class Endless(Exception):
-    """No run reaches the final marking."""
-
-
-def kernel(function: _F) -> _F:
-    """Compile a function that only other kernels call.
-
-    It is compiled once: numba would do so again for each constant and width of a whole number.
-    """
-    dispatcher = jit(function, error_model="numpy", no_cpython_wrapper=True)
-    template = dispatcher.get_call_template
-
-    def widened(arguments: Any, keywords: Any) -> Any:
-        whole = [isinstance(a, numba.types.Integer) and a.signed for a in arguments]
-        wide = (numba.int64 if w else a for a, w in zip(arguments, whole, strict=True))
-        return template(tuple(wide), keywords)
-
-    dispatcher.get_call_template = widened
-    return cast(_F, dispatcher)
+class Halt(Exception):
+    """A kernel cannot go on. The workspace's `fault` says why."""
 
 
 def layout(scalars: str, *groups: tuple[str, Any, int]) -> np.dtype[Any]:
@@ -80,7 +74,7 @@ INDEX = layout("count", ("heads next", np.int32, MAX_STATES), ("key", np.int64, 
 
 WORKSPACE = layout(
     "transitions places width labels initial final states edges moves lanes epoch stamp "
-    "work allowance cost open exits variant steps passages",
+    "work allowance cost open entries exits variant steps passages fault height span",
     # The net: each transition's arcs, and each place's consumers and producers.
     ("label inputs outputs twin consumers_from producers_from alone held", np.int32, MAX_NODES),
     ("arcs consumers producers renamed", np.int32, MAX_ARCS),
@@ -110,21 +104,14 @@ WORKSPACE = layout(
     ("run awaited born rivals event_at", np.int32, MAX_STATES),
     ("fired waited counts widths", np.float64, MAX_ARCS),
     ("taken", np.float64, MAX_PAIRS),
-    ("played clean", np.float64, MAX_NODES),
-    ("sums", np.float64, 5),
+    ("seen played settled", np.float64, MAX_NODES),
+    ("sums", np.float64, BITS + 1),
+    ("escaped", np.int64, 7),
+    # A routing table to tune, and the knot at hand.
+    ("allowed onward", np.int8, MAX_EDGES),
+    ("loss", np.float64, MAX_EDGES),
+    ("joined free", np.int8, MAX_NODES),
+    ("rows distinct owned", np.int64, 2 * KNOT),
+    ("line_bits", np.float64, 2 * KNOT),
+    ("standing cases", np.float64, 0),
 )
-
-
-@kernel
-def fresh_stamp(w: Record) -> int:
-    """A number that no `seen` array holds yet, which spares clearing them."""
-    w.stamp += 1
-    return w.stamp  # type: ignore[no-any-return]
-
-
-@kernel
-def spend(w: Record, work: int) -> None:
-    """Count work, in units of roughly a nanosecond."""
-    w.work += work
-    if w.work > w.allowance:
-        raise Full

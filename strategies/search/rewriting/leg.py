@@ -1,4 +1,8 @@
-"""One core's part of a round: a climb, some detours, and a last climb."""
+"""One core's part of a round: a climb, some detours, and a last climb.
+
+A detour is kept if it ends a little worse, since the next may gain from there. So a leg might make
+five moves of which the third gives its best net. Then only those three go into the derivation.
+"""
 
 from collections.abc import Sequence
 from math import log
@@ -7,105 +11,102 @@ from random import Random
 import attrs
 
 from rulekit import LimitError
-from strategies.ordering import Explicit
+from strategies.ordering import Explicit, Ordering
 from strategies.ordering.frequency import shuffled
 from strategies.search.protocols import Engine
-from strategies.search.rewriting.groups import deviating, neighbours
-from strategies.search.rewriting.trials import STIFFNESS, Spot
+from strategies.search.rewriting.detours import detour
+from strategies.search.rewriting.growing import grown
+from strategies.search.rewriting.sieve import STIFFNESS, Spot
 from strategies.search.rewriting.walk import Walk
 from strategies.search.state import Candidate, State
 
-_GROUPS = (1, 1, 1, 2, 2, 3, 4, 6)
-"""How many activities a detour takes out."""
-_SHAKES, _EDITS = 0.5, (1, 2, 3)
-"""Of the detours that do not aim, this share makes so many edits at random instead."""
 _HEAT = 2
 """A detour that loses so many deviations' worth is kept about one time in three."""
 _LAST_CLIMB = 0.2
-"""The share of the work that comes on top for the climb after the detours."""
+"""The share of the work that comes on top, for a climb after growing or after the detours."""
+_SLACK = 0.01
+"""With this much fitness to spare, a sample may stand for a long log."""
 _RIGID = 1e6
-"""The price of lacking fitness for a net that has enough, and the highest for one that has not."""
+"""The highest price of lacking fitness."""
 
 
 @attrs.frozen
 class Leg:
     """Implements `Search`, by adding what the net lacks first."""
 
-    work: float
     detours: int
+    work: float = 1.0
     reach: int = 1
-    """The detours take out this many times as many activities. With 0 each takes out one, and
-    the climb before them asks every rule."""
+    """The detours take out this many times as many activities."""
+    ordering: Ordering | None = None
+    """For the activities that the net lacks. Without one, they are shuffled."""
 
     def search(self, engine: Engine, state: State) -> State:
         random = Random(engine.seed)
-        walk = Walk(engine, random, self.work)
-        if missing := engine.missing(state, Explicit(shuffled(engine.log, random))):
-            if not (grown := walk.grown(state.net, missing)):
+        walk = Walk(engine, engine.log, random, self.work, state.lessons)
+        wish = self.ordering or Explicit(shuffled(engine.log, random))
+        if missing := engine.missing(state, wish):
+            if not (spot := grown(walk, state.net, missing)):
                 raise LimitError("The spec's rules could not add every activity.")
-            # The rules' gains are counted from the first complete net on.
-            state = _after(engine, state, grown.steps)
-            state = attrs.evolve(state, gains={}, order=tuple(missing))
-        if (first := walk.trials.spot(state.net)) is None:
+            state = _after(engine, state, spot.steps)
+            state = attrs.evolve(state, gains=spot.gains, order=tuple(missing))
+            walk.extend(_LAST_CLIMB)
+        if state.score.fitness > engine.min_fitness + _SLACK and engine.offer(state):
+            walk.sieve = walk.sieve.quicker(state.net)
+        if (first := walk.sieve.spot(state.net)) is None:
             return state
-        trail = Trail(first)
+        trail = Trail(walk, first)
         try:
-            trail.climb(walk, fully=not self.reach or bool(missing) or not first.fit)
-            top = trail.here
-            for number in range(self.detours):
-                if walk.spent:
-                    break
-                found = self._detour(engine, walk, random, trail.here, aimed=number % 2 == 0)
-                luck = -_HEAT * walk.trials.unit * log(1 - random.random())
-                if found and not walk.trials.alike(found, trail.here):
-                    trail.consider(found, luck)
-            if trail.here is not top:
-                walk.extend(_LAST_CLIMB * self.work)
-                trail.climb(walk, fully=True)
+            trail.explore(self.detours, self.reach, climbed=bool(state.lessons))
         finally:  # also when the time is up
             state = _kept(engine, state, trail.moves[: trail.kept])
-        return state
-
-    def _detour(
-        self, engine: Engine, walk: Walk, random: Random, here: Spot, aimed: bool
-    ) -> Spot | None:
-        if not aimed and random.random() < _SHAKES:
-            return walk.shaken(here, random.choice(_EDITS))
-        odds = deviating(here.net, walk.trials.seen) if aimed else {}
-        size = self.reach * random.choice(_GROUPS) if self.reach else 1
-        group = neighbours(engine.log, random, size, odds)
-        order = [a for a in engine.order(Explicit(group)) if a in group]
-        again = engine.duplicates and random.random() < 0.5
-        return walk.detour(here, order[:1] if again else order, again)
+        return attrs.evolve(state, lessons=walk.lessons)
 
 
 class Trail:
     """The moves that were made, and how many of them lead to the best net."""
 
-    def __init__(self, first: Spot) -> None:
-        self.here = self._best = self._first = first
-        self.moves: list[Candidate] = []
-        self.kept = 0
+    def __init__(self, walk: Walk, first: Spot) -> None:
+        self._walk, self.here, self.best = walk, first, first
+        self.moves, self.kept = list[Candidate](), 0
+
+    def explore(self, detours: int, reach: int = 1, climbed: bool = False) -> None:
+        """Climb, make detours while the walk's work lasts, and climb again if they led anywhere."""
+        self._climb(fully=not (climbed and self.here.fit))
+        if self.best.fit and not self.here.fit:  # It found no way back, so it may not leave again.
+            self.here, self.moves = self.best, self.moves[: self.kept]
+            self._walk.extend(_LAST_CLIMB)
+            self._climb(_RIGID)
+        walk, top = self._walk, self.here
+        for number in range(detours):
+            if walk.spent:
+                break
+            found, here = detour(walk, self.here, reach, aimed=number % 2 == 0), self.here
+            luck = -_HEAT * walk.sieve.unit * log(1 - walk.random.random())
+            if not found or walk.sieve.alike(found, here):
+                continue
+            if (found.fit, found.standing() + luck) > (here.fit, here.standing()):
+                self.go(found)
+        if self.here is not top:
+            walk.extend(_LAST_CLIMB)
+            self._climb()
 
     def go(self, spot: Spot) -> None:
         self.moves.append(spot.steps)
         spot.steps, self.here = (), spot
-        if spot.improves(self._best, self._first):
-            self._best, self.kept = spot, len(self.moves)
+        if spot.improves(self.best):
+            self.best, self.kept = spot, len(self.moves)
 
-    def consider(self, spot: Spot, luck: float) -> None:
-        """Go there unless it stands worse by more than the luck, or has ceased to be fit."""
-        if (spot.fit, spot.standing() + luck) > (self.here.fit, self.here.standing()):
-            self.go(spot)
-
-    def climb(self, walk: Walk, fully: bool) -> None:
+    def _climb(self, stiffness: float = STIFFNESS, fully: bool = True) -> None:
         """Edit while that helps. While the net lacks fitness, that gets dearer at each top."""
-        stiffness = STIFFNESS
+        walk = self._walk
         while True:
-            better = walk.edited(self.here, _RIGID if self.here.fit else stiffness, fully)
-            if better and better.fit >= self.here.fit:
+            better = walk.edited(walk.sieve, self.here, stiffness)
+            if fully and not better:
+                better = walk.edited(walk.sieve, self.here, stiffness, fully)
+            if better:
                 self.go(better)
-            elif self.here.reading.lack and stiffness < _RIGID and not walk.spent:
+            elif self.here.rating.lack and stiffness < _RIGID and not walk.spent:
                 stiffness *= 10
             else:
                 return

@@ -3,9 +3,9 @@
 import pytest
 
 import miner
+from miner.flow import flow_of
 from miner.report import Findings, cases, render_report
 from rulekit import Log
-from rulekit.conformance.alignment import flow_of
 from rulekit.testing import play, random_net
 from tests.miner.browser.looking import flaws, texts
 from tests.rulekit.oracles import net_of

@@ -10,16 +10,16 @@ import pygraphviz
 import pytest
 from PIL import Image
 
+from miner.flow import flow_of
 from miner.formats.write import render
 from miner.pictures.flow.files import plans
 from miner.pictures.flow.legend import headline
 from miner.pictures.flow.palette import LIT
 from rulekit import Log
-from rulekit.conformance.alignment import flow_of
 from rulekit.testing import play, random_net
+from tests.miner.test_flow import example
 from tests.miner.write.test_bpmn import assert_clear, meet
 from tests.rulekit.conformance import reference
-from tests.rulekit.conformance.test_flow import example
 from tests.rulekit.oracles import net_of
 
 NET = net_of("a=a: source > p; b=b: p > q; c=c: p > q; d=d: q > r; e=e: r > p; f=f: r > sink")

@@ -10,7 +10,7 @@ from rulekit import Log
 from rulekit.conformance import align, bits
 from rulekit.conformance.prices import Prices
 from rulekit.testing import play, random_net
-from tests.rulekit.conformance.test_flow import example
+from tests.miner.test_flow import example
 from tests.rulekit.oracles import net_of
 
 

@@ -13,7 +13,6 @@ from miner.spec.pm4py_scorer import Pm4pyScorer
 from rulekit import InputError, LimitError, Log, Net
 from rulekit.conformance import Score, align, score, support
 from rulekit.conformance.exact import ExactScorer
-from rulekit.conformance.grounding import grounding
 from rulekit.testing import play, random_net
 from tests.rulekit.conformance import reference
 from tests.rulekit.oracles import fire, net_of
@@ -173,21 +172,3 @@ def test_work_repeats_and_the_allowance_holds():
 def test_a_net_without_a_score_says_why(text, why):
     with pytest.raises(InputError, match=why):
         score(net_of(text), Log(["aab"]))
-
-
-def test_grounding_exposes_an_outcome_hidden_behind_another():
-    log = Log({("a", "x"): 50, ("a", "y"): 5, ("a", "z"): 5})
-    hidden = net_of(
-        "start: source > p; a=a: p > q; x=x: q > r; y=y: q > s; z=z: s > r; t: s > r; end: r > sink"
-    )
-    assert support(hidden, log)["z"] == 1
-    assert grounding(hidden, log) == {"a": 55 / 60, "x": 1, "y": 1, "z": 0}
-
-
-@pytest.mark.parametrize("join", ["z=z: s v > r", "j: s v > w; z=z: w > r"])
-def test_a_parallel_branch_does_not_ground_what_the_other_hides(join):
-    log = Log({tuple("abx"): 50, tuple("abz"): 5})
-    fork = "start: source > p; a=a: p > q u; b=b: u > v; x=x: q > s"
-    net = net_of(f"{fork}; {join}; t: s v > r; end: r > sink")
-    assert grounding(net, log)["z"] == 0
-    assert grounding(net, Log({tuple("abxz"): 1, tuple("axb"): 1}))["z"] == 1

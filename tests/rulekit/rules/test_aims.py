@@ -12,8 +12,8 @@ from rulekit.conformance.description import describe
 from rulekit.conformance.prices import Prices
 from rulekit.nets.language import trace_only_in
 from rulekit.testing import play
+from tests.miner.test_flow import example
 from tests.rulekit.conformance.test_bits import causes
-from tests.rulekit.conformance.test_flow import example
 from tests.rulekit.oracles import net_of
 
 FORK = "a=a: source > p q; b=b: p > r; c=c: q > s; d=d: r s > u; e=e: u > sink"
@@ -27,9 +27,9 @@ CASES = [
     ("jump", FORK, f"{FORK}; back: u > r q", None),
     ("branch-off", FORK, FORK.replace("> p q", "> o") + "; t: o > p q; y: o > r q", None),
     ("re-aim", f"{CHOSEN}; x=x: o > p q", f"{CHOSEN}; x=x: o > r q", None),
-    ("cut", f"{FORK}; idle: p > r", FORK, None),
+    ("cut", f"{FORK}; idle: u > p q", FORK, None),
     (
-        "narrow",
+        "reroute",
         TWO_WAYS,
         TWO_WAYS.replace("x: o > p", "x: o > y").replace("c: p", "c: y") + "; t: p > y",
         None,
@@ -37,9 +37,18 @@ CASES = [
     ("tighten", PAIRS, LINKED, None),
     ("release", LINKED, PAIRS, None),
     ("loosen", CHAIN, "a=a: source > p q; b=b: p > r; c=c: q > s; d=d: r s > sink", None),
-    ("thread", FORK, FORK.replace("q > s", "q > y") + "; x=x: y > s", "x"),
+    ("weave", FORK, FORK.replace("q > s", "q > y") + "; x=x: y > s", "x"),
     ("wedge", FORK, FORK.replace("> p q", "> o") + "; x=x: o > p q", "x"),
     ("flank", CHAIN, CHAIN.replace("> p", "> p y").replace("d: r", "d: r z") + "; x=x: y > z", "x"),
+    (
+        "enclose",
+        TWO_WAYS,
+        TWO_WAYS.replace("> p; x", "> p y; x")
+        .replace("o > p;", "o > p y;")
+        .replace("e: q", "e: q z")
+        + "; y=y: y > z",
+        "y",
+    ),
 ]
 
 
@@ -51,7 +60,7 @@ def test_one_of_the_first_matches_gives_the_net_behind_the_log(name, given, true
     assert any(trace_only_in(n, source) is None is trace_only_in(source, n) for n in nets)
 
 
-@pytest.mark.parametrize("name", ["jump", "branch-off", "re-aim", "narrow", "tighten", "loosen"])
+@pytest.mark.parametrize("name", ["jump", "branch-off", "re-aim", "reroute", "tighten", "loosen"])
 def test_nothing_is_proposed_for_the_net_that_made_the_log(name):
     net = net_of(LINKED).framed()
     assert not list(SHIPPED[name].matches(net, Scope(log=play(net, 300, 0))))
@@ -62,6 +71,8 @@ def test_nothing_is_proposed_for_the_net_that_made_the_log(name):
     [
         ("re-aim", Match(transition="a", outputs=("p",)), "no linear combination"),
         ("re-aim", Match(transition="a", outputs=("q", "r")), "could no longer be reached"),
+        ("enclose", Match(transitions=("b", "c"), label="x"), "one thread"),
+        ("enclose", Match(transitions=("b",), label="x", skips=(("b", "r", "r"),)), "other trans"),
         ("cut", Match(transition="b"), "only transition"),
         ("release", Match(place="r"), "no path"),
         ("flank", Match(places=("p", "q"), exit="u", passing=()), "two tokens"),

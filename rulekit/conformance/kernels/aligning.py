@@ -1,0 +1,103 @@
+"""The entries that load a net, align a log with it, and count its bits."""
+
+from numpy import float64, int32, int64
+
+from rulekit.conformance.kernels.choices import BARELY, misplaced
+from rulekit.conformance.kernels.compiling import kernel
+from rulekit.conformance.kernels.intrinsics import view
+from rulekit.conformance.kernels.markings import load
+from rulekit.conformance.kernels.sparse import shortest_path, trace_back
+from rulekit.conformance.kernels.table import spend
+from rulekit.conformance.kernels.tokens import backward, forward, settled
+from rulekit.conformance.kernels.ways import choice_bits, net_bits, number_ports
+from rulekit.conformance.kernels.workspace import (
+    BITS,
+    EVENT,
+    MAX_STATES,
+    MISFITS,
+    MISPLACED,
+    PASSAGE,
+    SILENT,
+    STEP,
+    VARIANT,
+    WORKSPACE,
+    Address,
+)
+
+
+@kernel
+def start(space: Address, code: Address, size: int, labels: int, allowance: int) -> int:
+    """Load a net. All calls until the next start share the allowance of work."""
+    w = view(space, WORKSPACE, 1)[0]
+    w.work = w.states = w.edges = w.moves = w.lanes = w.keys.count = w.fault = 0
+    w.labels, w.allowance = labels, allowance
+    load(w, view(code, int32, size))
+    return 0
+
+
+@kernel
+def shortest(space: Address, stop: Address) -> int:
+    """The fewest activities in a run of the net: the cost of a trace that is only its stop."""
+    w = view(space, WORKSPACE, 1)[0]
+    shortest_path(w, view(stop, EVENT, 1), 0, 1, SILENT)
+    return w.cost  # type: ignore[no-any-return]
+
+
+@kernel
+def follow(
+    space: Address,
+    events_at: Address,
+    variants_at: Address,
+    count: int,
+    scale: float,
+    room: int,
+    steps_at: Address,
+    passages_at: Address,
+    ends_at: Address,
+) -> int:
+    """Align and count the variants from `w.variant` on, which says how far it has come.
+
+    Given `room` for so many steps, the last three arrays get the alignments and where each ends.
+    Returns whether that was enough.
+    """
+    w, events = view(space, WORKSPACE, 1)[0], view(events_at, EVENT, 1)
+    variants, ends = view(variants_at, VARIANT, count), view(ends_at, int64, count)
+    steps, passages = view(steps_at, STEP, room), view(passages_at, PASSAGE, room)
+    if w.variant == 0:
+        number_ports(w)
+        w.steps = w.passages = 0
+        for i in range(BITS):
+            w.sums[i] = 0
+        for label in range(w.labels):
+            w.seen[label] = w.played[label] = w.settled[label] = 0
+    for v in range(w.variant, count):
+        this, w.variant = variants[v], v
+        last = shortest_path(w, events, this.start, this.length, SILENT)
+        at = trace_back(w, last, events, this.start)
+        spend(w, 30 + 22 * (MAX_STATES - at))
+        if room:
+            ends[v] = w.steps + MAX_STATES - at
+            if ends[v] > room:
+                return 0
+        weight = this.count * scale
+        w.sums[MISFITS] += weight * (w.cost > 0)
+        settled(w, at, weight)
+        backward(w, at, forward(w, at, weight, passages), weight, steps)
+        w.steps += MAX_STATES - at
+    return 1
+
+
+@kernel
+def total(space: Address, prices_at: Address, cases: float) -> int:
+    """Complete the `sums`, and turn `settled` into each activity's share of events in place."""
+    w, prices = view(space, WORKSPACE, 1)[0], view(prices_at, float64, 1)
+    w.cases = cases
+    for label in range(1, w.labels):
+        if w.seen[label]:
+            w.settled[label] = max(w.settled[label], BARELY * w.played[label]) / w.seen[label]
+            w.sums[MISPLACED] += misplaced(w, w.settled[label], prices)
+    w.sums[BITS] = net_bits(w, prices) + choice_bits(w, prices)
+    return 0
+
+
+ENTRIES = start, shortest, follow, total

@@ -1,0 +1,73 @@
+"""The entries that give precision, and the costs of alignments without their moves."""
+
+from numpy import int64
+
+from rulekit.conformance.kernels.compiling import kernel
+from rulekit.conformance.kernels.dense import MAX_LENGTH, dense_cost, tabulate
+from rulekit.conformance.kernels.intrinsics import view
+from rulekit.conformance.kernels.precision import escape, weigh
+from rulekit.conformance.kernels.sparse import shortest_path
+from rulekit.conformance.kernels.workspace import EVENT, SILENT, VARIANT, WORKSPACE, Address
+
+
+@kernel
+def prepare(events: Address, size: int, variants: Address, count: int, scratch: Address) -> int:
+    """Complete an encoded log."""
+    prefix = view(scratch, int64, size)
+    weigh(view(events, EVENT, size), view(variants, VARIANT, count), prefix)
+    return 0
+
+
+@kernel
+def play(space: Address, events: Address, variants: Address, count: int) -> int:
+    """Leave the counts of `escape` in the workspace."""
+    w = view(space, WORKSPACE, 1)[0]
+    escape(w, view(events, EVENT, 1), view(variants, VARIANT, count))
+    return 0
+
+
+@kernel
+def excess(
+    space: Address,
+    events_at: Address,
+    variants_at: Address,
+    weights_at: Address,
+    rows: int,
+    banned: int,
+    budget: int,
+    dense: int,
+) -> int:
+    """The weighted cost beyond what is known, over rows of (variant, weight), up to a budget.
+
+    Without a ban, that is what the misfits cost beyond 1, and their costs are stored. With one, it
+    is what variants cost more than stored when the label cannot move synchronously.
+    """
+    w, events = view(space, WORKSPACE, 1)[0], view(events_at, EVENT, 1)
+    variants, weights = view(variants_at, VARIANT, 1), view(weights_at, int64, 1)
+    total, previous = 0, -1
+    for row in range(rows):
+        this = variants[weights[2 * row]]
+        if banned == SILENT and this.cost >= 0:
+            continue
+        if w.lanes == 0 and not tabulate(w, dense):
+            w.lanes = -1
+        if w.lanes < 0 or this.length > MAX_LENGTH:
+            shortest_path(w, events, this.start, this.length, banned)
+            cost = w.cost
+        else:
+            known = 0
+            while previous >= 0 and (
+                events[previous + known].label == events[this.start + known].label
+            ):
+                known += 1
+            cost = dense_cost(w, events, this.start, this.length, known, banned)
+            previous = this.start
+        total += weights[2 * row + 1] * (cost - abs(this.cost))
+        if banned == SILENT:
+            this.cost = cost
+        if total > budget:
+            break
+    return total
+
+
+ENTRIES = prepare, play, excess
