@@ -20,6 +20,7 @@ from miner.formats.read import Reading, ReadOptions, interpret_log, read_net
 from miner.parallel.kernels import load_kernels
 from miner.parallel.workers import Workers
 from miner.spec.files import load_spec
+from miner.spec.outlines import with_outline_rules
 from miner.spec.spec import Spec
 from rulekit import LimitError, Net, Role
 from strategies import State
@@ -62,6 +63,8 @@ def mine(reading: Reading, spec: Spec, settings: Settings, start: Net | None = N
     begun = time.perf_counter()
     workers = Workers(settings.jobs, settings.executor)
     run = Run(None, workers.interrupt)
+    spec, notes = with_outline_rules(spec)
+    run.notes |= dict.fromkeys(notes)
     run.progress = settings.progress or run.progress
     if settings.time_limit is not None:
         run.deadline = time.monotonic() + settings.time_limit

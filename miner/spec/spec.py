@@ -47,17 +47,16 @@ def named_measures(given: Iterable[Any]) -> tuple[Measure, ...]:
     return tuple(measures.values())
 
 
-def _left_out(search: Search | None) -> Iterator[str]:
-    """The names under `without` in a shipped search, and in those that it holds."""
-    if isinstance(search, Beam | Greedy):
-        yield from search.without
-    elif isinstance(search, Refine | Rewriting):
-        yield from _left_out(search.start)
-    elif isinstance(search, Outline):
-        yield from _left_out(search.otherwise)
-    elif isinstance(search, Portfolio):
-        for inner in (*search.members, *search.rounds):
-            yield from _left_out(inner)
+def searches_in(*searches: Search | None) -> Iterator[Search]:
+    """These searches, and all that the shipped ones among them hold."""
+    for search in filter(None, searches):
+        yield search
+        if isinstance(search, Refine | Rewriting):
+            yield from searches_in(search.start)
+        elif isinstance(search, Outline):
+            yield from searches_in(search.otherwise)
+        elif isinstance(search, Portfolio):
+            yield from searches_in(*search.members, *search.rounds)
 
 
 @attrs.frozen(kw_only=True, slots=False)
@@ -89,7 +88,8 @@ class Spec:
     nothing to remove is -name."""
 
     def __attrs_post_init__(self) -> None:
-        self.check_without([*_left_out(self.search), *_left_out(self.fallback)])
+        searches = searches_in(self.search, self.fallback)
+        self.check_without([n for s in searches if isinstance(s, Beam | Greedy) for n in s.without])
         self.steering_measures  # noqa: B018  so that a wrong one is refused at once
 
     @cached_property

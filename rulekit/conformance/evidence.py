@@ -103,8 +103,8 @@ class Evidence:
         """How many tokens go each way. A way that none goes is not listed."""
         table, size = routing(self.net), len(self.transitions)
         keys, kind = np.unique(self.pair * size + self.transition[self.taker], return_inverse=True)
-        found = ((*divmod(key // size, len(table.exits)), key % size) for key in keys.tolist())
-        ways = (Way(*table.entries[i], self.transitions[t], table.homes[x]) for i, x, t in found)
+        found = ((divmod(key // size, len(table.exits)), key % size) for key in keys.tolist())
+        ways = (Way(*table.entries[i], self.transitions[t], table.homes[x]) for (i, x), t in found)
         counts = np.bincount(kind, self.weight[self.giver]).astype(int).tolist()
         return dict(zip(ways, counts, strict=True))
 

@@ -16,6 +16,10 @@ def follows_within(log: Log, activities: Collection[str]) -> Mapping[Edge, int]:
     return _graphs(log).within(frozenset(activities))
 
 
+def graph(log: Log) -> Mapping[Edge, int]:
+    return follows_within(log, log.activities)
+
+
 class _Graphs:
     def __init__(self, log: Log) -> None:
         import numpy as np

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Callable, Iterator, Mapping
-from operator import eq
 from typing import Any
 
 from rulekit.nets import Net
@@ -75,7 +74,7 @@ def _isomorphic(first: Net, second: Net) -> bool:
 
     def graph(net: Net) -> Any:
         drawn = nx.DiGraph(net.arcs)
-        drawn.add_nodes_from((t, {"label": net.label(t)}) for t in net.transitions)
+        drawn.add_nodes_from((t, {"label": repr(net.label(t))}) for t in net.transitions)
         return drawn
 
-    return bool(nx.is_isomorphic(graph(first), graph(second), node_match=eq))
+    return bool(nx.vf2pp_is_isomorphic(graph(first), graph(second), node_label="label"))

@@ -1,3 +1,5 @@
+"""With a width of 2, both the best net for a and b and the second best get to try c."""
+
 import attrs
 
 from rulekit import LimitError

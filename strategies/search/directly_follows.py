@@ -1,11 +1,13 @@
-from collections.abc import Iterable, Mapping
+"""The log's graph as a net. From ⟨a, b⟩ and ⟨b, b⟩ it makes: a or nothing, then b once or more."""
+
+from collections.abc import Iterable
 from typing import Any
 
 import attrs
 
 from rulekit import Log, Net
 from rulekit.conformance.prices import Prices
-from rulekit.logs.graph import Edge, follows_within, frequent
+from rulekit.logs.graph import Edge, frequent, graph
 from rulekit.nets.routing import members, routing
 from strategies.search.greedy import Greedy
 from strategies.search.protocols import Engine
@@ -40,10 +42,6 @@ class DirectlyFollows:
                 if engine.offer(other):
                     best = other
         return best
-
-
-def graph(log: Log) -> Mapping[Edge, int]:
-    return follows_within(log, log.activities)
 
 
 def graph_net(log: Log, edges: Iterable[Edge], most: int | None = None) -> Net:

@@ -1,3 +1,5 @@
+"""With six members and `keep = [4, 2]`, the four best nets go on, and then the two best."""
+
 import attrs
 
 from rulekit import InputError

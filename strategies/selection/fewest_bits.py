@@ -24,7 +24,7 @@ class FewestBits:
     """The bits for an activity whose events all lie beside a deviation."""
     hiding: float = number(_USUAL.hiding, 0, 1e6)
     """The bits for each case, if next to none of an activity's events are in their place."""
-    misfit: float = number(0.05, 0, 1e6)
+    misfit: float = number(0.075, 0, 1e6)
     """Taken off the rank for the share of the cases that do not fit, squared."""
 
     monotone = True

@@ -120,7 +120,7 @@ def test_a_specs_own_scorer_scores_the_samples_too():
     assert min(sizes) < max(sizes) / 2 < len(log.variants)
 
 
-@pytest.mark.parametrize("search", [Greedy(work=0.02), Refine(work=0.002, moves=1)])
+@pytest.mark.parametrize("search", [Greedy(work=0.02), Refine(work=0.0002, moves=1)])
 def test_a_work_budget_that_bites_is_in_the_notes(search):
     options = {"spec": "f1", "pruning": "none"}
     short = miner.discover(RUNNING_EXAMPLE, search=search, **options)

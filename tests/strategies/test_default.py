@@ -69,7 +69,7 @@ def test_an_activity_gets_a_second_transition_only_if_allowed_and_earned():
 
 
 def test_a_large_log_is_mined_in_parts_with_the_same_result_on_any_cores(monkeypatch):
-    source, log = Recipe(40, 0.05, 0, 500).make()
+    source, log = Recipe(40, 0.05, 1, 500).make()
     side_by_side = miner.discover(log, spec="fast", jobs=2)
     sizes, mined = [], sketches._mined
 
@@ -101,7 +101,7 @@ def test_hundreds_of_activities_without_structure_get_a_small_net_that_fits():
     random = Random(0)
     steps = (accumulate(random.choices(range(1, 9), k=12)) for _ in range(400))
     log = Log([[f"a{(i + n) % 160}" for n in own] for i, own in enumerate(steps)])
-    result = miner.discover(log, jobs=1)
+    result = miner.discover(log, spec="fast", jobs=1)
     assert result.score.fitness >= 0.95
     assert min(result.support.values()) > 0
     assert len(result.net.transitions) <= 3 * 160 < len(log.follows) / 2

@@ -12,11 +12,12 @@ from miner.parallel.workers import Workers
 from rulekit import Log, Match, Net
 from rulekit.catalogue.registry import SHIPPED
 from rulekit.conformance import score
+from rulekit.logs.graph import graph
 from rulekit.logs.parts import Part
 from rulekit.nets.language import trace_only_in
 from rulekit.testing import play, random_net
 from strategies import Application
-from strategies.search.directly_follows import graph, graph_net
+from strategies.search.directly_follows import graph_net
 from strategies.search.rewriting import rounds, sketches
 from strategies.search.rewriting.detours import blamed, detour, picked
 from strategies.search.rewriting.growing import grown
@@ -59,8 +60,9 @@ def test_the_sieve_drops_a_bad_edit_on_a_fraction_of_a_long_log():
     walk = walk_on(play(net, 6000, 0, noise=0.1))
     rival, hide = walk.sieve.spot(net), SHIPPED["hide"]
     match = Match(transition=net.labelled(max(net.activities, key=walk.log.frequency.get))[0])
-    begun = walk.engine.work
-    assert not walk.sieve.challenge(rival, net, (Application(hide, match, hide.apply(net, match)),))
+    for _ in range(2):  # the first time, the rival is rated on the sample too
+        begun, step = walk.engine.work, Application(hide, match, hide.apply(net, match))
+        assert not walk.sieve.challenge(rival, net, (step,))
     assert walk.engine.work - begun < rival.rating.work / 4
 
 

@@ -107,7 +107,8 @@ def test_a_rule_that_never_applies_changes_nothing_and_is_named(tangle, role):
     assert result.derivation.to_json() == plain.derivation.to_json()
     assert result.candidates == plain.candidates
     assert result.rules["idle"] == {"matched": 0, "scored": 0, "kept": 0, "gain": 0}
-    assert unused(result) == ["Not used: the rule idle, since it never matched."]
+    why = "the search needed none of the role fall-through" if role == Role.FALL_THROUGH else None
+    assert unused(result) == [f"Not used: the rule idle, since {why or 'it never matched'}."]
     assert not unused(plain)
 
 
@@ -182,7 +183,7 @@ def test_no_rule_repeats_an_activity_unless_that_is_allowed(duplicates):
 
     net = net_of("a=a: source > p; b=b: p > q; c=c: q > sink")
     options = {"add_rules": [Again()], "duplicates": duplicates, "spec": "fast", "jobs": 1}
-    result = miner.improve(net, Log(["abac"] * 200), **options)
+    result = miner.improve(net, Log(["abac"] * 200), remove_rules=["reroute"], **options)
     assert len(result.net.labelled("a")) == 1 + duplicates
     assert any("again repeats an activity" in note for note in result.notes) != duplicates
 
@@ -249,6 +250,15 @@ def test_a_selection_and_its_measure_steer():
 def test_a_setting_without_effect_is_named(options, named):
     [note] = unused(miner.discover(Log(["abc", "acb"]), jobs=1, **options))
     assert note.startswith(f"Not used: {named}")
+
+
+def test_the_search_outline_brings_the_rules_that_stand_for_its_edits():
+    source, log = Recipe(8, 0.1, 0, 500).make()
+    options = {"spec": "paper", "selection": "fewest-bits", "remove_rules": ["skip"], "jobs": 1}
+    result = miner.discover(log, search={"use": "outline", "work": 1}, **options)
+    assert agree(result.net, source) == 1
+    assert any(note.startswith("The search outline also uses") for note in result.notes)
+    assert "reroute" in result.rules and "skip" not in result.rules
 
 
 def test_any_search_can_give_the_start():

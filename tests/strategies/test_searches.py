@@ -11,7 +11,7 @@ from rulekit.logs.graph import follows_within, frequent
 from rulekit.nets import check_sound_by_states
 from rulekit.testing import assert_search, play, random_net
 from strategies import Greedy, Portfolio
-from strategies.search.directly_follows import state_machine
+from strategies.search.directly_follows import graph_net
 
 SHORT = {"use": "refine", "work": 0.05}
 SEARCHES = {
@@ -89,7 +89,7 @@ def test_a_state_machine_plays_exactly_the_paths_of_its_graph():
         graph = follows_within(log, log.activities)
         assert {e: n for e, n in graph.items() if None not in e} == log.follows
         edges = frequent(graph, 0.2)
-        net = state_machine(log.activities, edges)
+        net = graph_net(log, edges)
         assert check_sound_by_states(net) is None
         for trace, _ in log.variants:
             is_path = set(zip((None, *trace), (*trace, None), strict=True)) <= set(edges)

@@ -12,7 +12,7 @@ from rulekit.testing import play, random_net
 from strategies.search.rewriting.shares import Shares
 
 
-def dealt(names, rounds=300):
+def dealt(names, rounds=3000):
     """What is tried, if each try takes a millisecond and only the first match of `good` wins."""
     shares, tried, asked = Shares(), [], Counter()
 

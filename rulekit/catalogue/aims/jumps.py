@@ -3,7 +3,8 @@
 A case leaves the net at one marking, and could have gone on at another. If the two differ in the
 tokens of one cluster, a transition between them is linearly dependent, and mends the case. Take the
 net a, then b beside c, then d, and cases ⟨a, b, c, d, c, d⟩. They leave it after d, and go on where
-b is done and c is not. So the proposal is a jump from behind d to those two places.
+b is done and c is not. So the proposal is a jump from behind d to those two places. If
+they were ⟨a, c, d⟩ instead, b would be skipped right after a, so a should put its token past b.
 """
 
 from collections import defaultdict
@@ -19,8 +20,8 @@ import numpy as np
 from rulekit.conformance.evidence import Evidence
 from rulekit.conformance.kernels.workspace import Array
 from rulekit.memo import memoised
-from rulekit.nets.net import Nodes
-from rulekit.nets.routing import members
+from rulekit.nets.net import Nodes, nodes
+from rulekit.nets.routing import members, routing
 from rulekit.work import Effort
 
 _DEVIATION = 10
@@ -56,7 +57,7 @@ def jumps(evidence: Evidence, effort: Effort) -> list[Jump]:
 @memoised
 def _ranked(evidence: Evidence) -> list[Jump]:
     least = _WORTH * max(1, evidence.log.cases / 1000)
-    found = [jump for jump in _repairs(evidence) if jump.bits >= least]
+    found = [jump for jump in (*_repairs(evidence), *_habits(evidence)) if jump.bits >= least]
     return sorted(found, key=lambda jump: -jump.bits)
 
 
@@ -124,6 +125,19 @@ def _repairs(evidence: Evidence) -> Iterator[Jump]:
         t = None if after < 0 else e.transitions[after]
         share = cases / 2 / e.fired[t] if t else 0
         yield Jump(_DEVIATION * cases, places(inputs), t, places(outputs), share)
+
+
+def _habits(e: Evidence) -> Iterator[Jump]:
+    """Past an activity that cases skip right after a split."""
+    net, size, skipped = e.net, len(e.transitions), e.move[e.taker] < len(e.transitions)
+    ways = e.entry[skipped] * size + e.transition[e.taker[skipped]]
+    counts = np.bincount(ways, e.weight[e.giver[skipped]])
+    for way in np.flatnonzero(counts).tolist():
+        t, p = routing(net).entries[way // size]
+        label, pre, post = net.wiring[e.transitions[way % size]]
+        if label is not None and len(pre) == 1 < len(net.postset(t)):
+            outputs, count = nodes({*net.postset(t)} - {p} | {*post}), float(counts[way])
+            yield Jump(_DEVIATION * count, (), t, outputs, count / e.fired[t])
 
 
 def _digests(sets: list[int]) -> Array:

@@ -23,7 +23,7 @@ from rulekit.conformance.kernels.workspace import Halt
 UNITS = ("scoring", "aligning", "tuning")
 """The modules with entries. Each is compiled apart, so that several cores can share the work."""
 _FOLDER = Path(__file__).parent
-_TYPES = {"int": ctypes.c_int64, "float": ctypes.c_double, "Any": ctypes.c_void_p}
+_TYPES: dict[str, Any] = {"int": ctypes.c_int64, "float": ctypes.c_double, "Any": ctypes.c_void_p}
 _SEAL = 32
 
 

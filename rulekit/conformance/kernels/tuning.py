@@ -264,8 +264,8 @@ def _connected(w: Record) -> bool:
 def _leads(w: Record, tail: int, head: int) -> bool:
     x = head - w.entries
     if tail < w.entries:
-        return 0 <= x < w.exits and w.allowed[tail * w.exits + x] > 0
-    return w.onward[tail * (w.entries + w.exits + 1) + head] > 0  # type: ignore[no-any-return]
+        return 0 <= x < w.exits and bool(w.allowed[tail * w.exits + x])
+    return bool(w.onward[tail * (w.entries + w.exits + 1) + head])
 
 
 ENTRIES = (tune,)

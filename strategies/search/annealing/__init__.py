@@ -1,1 +1,1 @@
-"""Refinement: the search, its walk, and the moves that the walk tries."""
+"""Refinement: the search, its annealing, and the moves that it tries."""

@@ -1,4 +1,8 @@
-"""The random changes that refinement tries on a complete net."""
+"""The random changes that refinement tries on a complete net.
+
+One move might ask `unlink` for five ways to forbid. Another takes out c, and offers it 60 places
+among the nodes near b and d, which the log has next to it. Each kind gets work by how it has paid.
+"""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -9,13 +13,14 @@ from random import Random
 import attrs
 
 from rulekit import Net, Role, Rule, Scope
+from rulekit.logs.graph import graph
 from rulekit.nets.structure import reach
 from rulekit.work import Effort
 from strategies.search.protocols import Editor
 from strategies.search.state import Candidate
 
 _EDITS = 5
-"""The candidates of one edit: few, so that the walk moves often."""
+"""The candidates of one edit: few, so that the net moves often."""
 _INSERTIONS = 60
 """Those of one insertion: many, to repay taking the activity out, and each place has patterns."""
 _STEPS = 50
@@ -42,7 +47,7 @@ _JITTER = 3
 
 @attrs.define
 class Proposer:
-    """One kind of move. It yields a few related candidates, of which the walk takes at most one."""
+    """One kind of move. It yields a few related candidates, of which at most one is taken."""
 
     candidates: Callable[[Net], Iterator[Candidate]]
     boldness: float = 1
@@ -60,13 +65,7 @@ class Moves:
     def __init__(self, editor: Editor, random: Random) -> None:
         self._editor, self._random = editor, random
         log = editor.log
-        self._before: dict[str, dict[str | None, int]] = {a: {} for a in log.activities}
-        self._after: dict[str, dict[str | None, int]] = {a: {} for a in log.activities}
-        for (a, b), count in log.follows.items():
-            self._before[b][a] = self._after[a][b] = count
-        for neighbours, counts in ((self._before, log.starts), (self._after, log.ends)):
-            for a, count in counts.items():
-                neighbours[a][None] = count
+        self._graph = graph(log).items()
         self._weights = [log.frequency[a] ** _BY_EVENTS for a in log.activities]
         self.weak: list[str] = []
         """Activities that lack support, which are moved more often."""
@@ -118,8 +117,8 @@ class Moves:
     def _around(self, net: Net, activity: str) -> tuple[str, ...]:
         """The nodes near some that come before the activity in the log, and some that follow."""
         random, seeds = self._random, list[str]()
-        for neighbours, rim in ((self._before, net.start), (self._after, net.end)):
-            counts = neighbours[activity]
+        for side, rim in enumerate((net.start, net.end)):
+            counts = {edge[side]: n for edge, n in self._graph if edge[1 - side] == activity}
             weights = [count**_BY_EDGES for count in counts.values()]
             for label in random.choices(list(counts), weights, k=_NEIGHBOURS):
                 seeds += net.labelled(label) if label is not None else [rim]

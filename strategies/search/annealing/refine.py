@@ -1,7 +1,7 @@
 import attrs
 
 from strategies.parameters import number
-from strategies.search.annealing.walk import Walk
+from strategies.search.annealing.annealing import Annealing
 from strategies.search.greedy import Greedy
 from strategies.search.protocols import Engine, Search
 from strategies.search.state import State
@@ -29,14 +29,14 @@ class Refine:
     def search(self, engine: Engine, state: State) -> State:
         if engine.missing(state):
             state = engine.delegate(self.start, state)
-        walk, begun = Walk(engine, state), engine.work
+        annealing, begun = Annealing(engine, state), engine.work
         pairs = max(len(engine.log.activities), _FEWEST) ** 2
-        moves = int(self.moves * pairs) if walk.can_move else 0
+        moves = int(self.moves * pairs) if annealing.can_move else 0
         for made in range(moves):
-            if walk.best.score.end_f1 == 1 and made > moves / _POLISHING:
+            if annealing.best.score.end_f1 == 1 and made > moves / _POLISHING:
                 break
             if (spent := engine.work - begun) >= self.work:
                 engine.out_of_work()
                 break
-            walk.step(self.temperature / _COOLING ** max(spent / self.work, made / moves))
-        return engine.record(walk.best)
+            annealing.step(self.temperature / _COOLING ** max(spent / self.work, made / moves))
+        return engine.record(annealing.best)

@@ -18,12 +18,12 @@ import attrs
 from rulekit import Log, Net, Role, work
 from rulekit.catalogue.substitution import substitute, substitution
 from rulekit.conformance.prices import Prices
-from rulekit.logs.graph import frequent
+from rulekit.logs.graph import frequent, graph
 from rulekit.logs.groups import swaps
 from rulekit.logs.parts import Part, parts
 from rulekit.nets.net import fresh_names
 from strategies.ordering import Frequency
-from strategies.search.directly_follows import graph, graph_net
+from strategies.search.directly_follows import graph_net
 from strategies.search.protocols import Engine
 from strategies.search.rewriting.growing import grown
 from strategies.search.rewriting.leg import Leg, Trail
@@ -34,9 +34,9 @@ SMALL = 36
 """With more activities, a net is joined if it can be."""
 GROWN, _EDITED = 14, 25
 """A unit of work is enough to grow a net of so many activities, and for a leg on one of so many."""
-_SOME_SWAPS = 0.05
+SOME_SWAPS = 0.05
 """Under this share of swaps, the graph is hard to beat, and only a small net is grown."""
-_LARGE = 75
+LARGE = 75
 """With more activities, no net is grown, and the graph is cut down before the rules see it."""
 _EACH = 2.75
 """The transitions that it then has for each activity. Bits alone would buy twice as many."""
@@ -46,36 +46,33 @@ _PARTS = (12, 20)
 """The most activities of a part, in each of two divisions. They seldom err alike."""
 
 
-def grows(log: Log) -> bool:
-    """Whether a net that is grown may well beat the graph."""
-    return len(log.activities) <= (_LARGE if swaps(log) > _SOME_SWAPS else GROWN)
-
-
 def leg_work(log: Log) -> float:
-    return max(1, min(len(log.activities), _LARGE) / _EDITED)
+    return max(1, min(len(log.activities), LARGE) / _EDITED)
 
 
-def growth(engine: Engine, leg: Leg) -> tuple[Leg, State]:
-    """The leg from the initial net, with the work that growing takes."""
-    more = max(1, len(engine.log.activities) / GROWN)
-    return attrs.evolve(leg, work=more), engine.begin(Net.initial(), "initial net")
+def afresh(engine: Engine, leg: Leg) -> tuple[Leg, State]:
+    """The leg from the initial net if growing may beat the graph, and else from the graph."""
+    log, size = engine.log, len(engine.log.activities)
+    if size > GROWN and swaps(log) <= SOME_SWAPS:
+        return leg, _graph(engine)
+    return attrs.evolve(leg, work=max(1, size / GROWN)), engine.begin(Net.initial(), "initial net")
 
 
 def sketches(engine: Engine) -> list[tuple[Leg, State]]:
     """The first legs, each with the state that it begins at."""
     log, size = engine.log, len(engine.log.activities)
     first = Leg(0, leg_work(log), ordering=Frequency())
-    found = []
-    if size > SMALL and swaps(log) > _SOME_SWAPS:
-        origin = "net joined from the log's parts"
-        found = [(first, engine.begin(net, origin)) for net in _joined(engine)]
-    if not found and size > _LARGE:
+    joined = _joined(engine) if size > SMALL and swaps(log) > SOME_SWAPS else []
+    if found := [(first, engine.begin(net, "net joined from the log's parts")) for net in joined]:
+        return found
+    if size > LARGE:
         return [(first, _pared(engine))]
-    if not found and grows(log):
-        found.append(growth(engine, first))
-    if len(found) < 2 and size <= _LARGE:
-        found.insert(0, (first, engine.begin(graph_net(log, graph(log)), "directly-follows graph")))
-    return found
+    leg, start = afresh(engine, first)
+    return [(leg, start)] if start.net.activities else [(first, _graph(engine)), (leg, start)]
+
+
+def _graph(engine: Engine) -> State:
+    return engine.begin(graph_net(engine.log, graph(engine.log)), "directly-follows graph")
 
 
 def _pared(engine: Engine) -> State:

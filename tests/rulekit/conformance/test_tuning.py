@@ -11,10 +11,11 @@ from rulekit.conformance import bits
 from rulekit.conformance.loader import LOADER
 from rulekit.conformance.prices import Prices
 from rulekit.conformance.tuning import tuned
+from rulekit.logs.graph import graph
 from rulekit.nets.language import trace_only_in
 from rulekit.nets.routing import routing
 from rulekit.testing import play, random_net
-from strategies.search.directly_follows import graph, graph_net
+from strategies.search.directly_follows import graph_net
 from tests.rulekit.oracles import traces
 
 

@@ -1,4 +1,8 @@
-"""Simulated annealing over complete nets."""
+"""Simulated annealing over complete nets, for ranks that no evidence points to, such as F1.
+
+At a temperature of 0.0005, an edit that loses that much rank is kept about one time in three. So a
+net can drop one way, lack fitness for a while, and then gain another way that costs less precision.
+"""
 
 from math import log
 from random import Random
@@ -11,7 +15,7 @@ from strategies.search.protocols import Engine
 from strategies.search.state import Candidate, State
 
 _PATIENCE = 200
-"""After this many moves without a better net, the walk returns to the best."""
+"""After this many moves without a better net, it returns to the best."""
 _WORTH_RECORDING = 0.002
 """A smaller change gets no iteration of its own, so that a report shows the steps that matter."""
 _STIFFNESS, _SOFTEST, _STIFFEST = 3.0, 0.5, 100
@@ -23,7 +27,7 @@ _ASSUMING = 0.7
 """Support takes long to measure, so this share of the moves assume that it stays as it is."""
 
 
-class Walk:
+class Annealing:
     """A net that moves, and the best that it has been."""
 
     def __init__(self, engine: Engine, state: State) -> None:
