@@ -104,7 +104,8 @@ class Evidence:
         table, size = routing(self.net), len(self.transitions)
         keys, kind = np.unique(self.pair * size + self.transition[self.taker], return_inverse=True)
         found = ((divmod(key // size, len(table.exits)), key % size) for key in keys.tolist())
-        ways = (Way(*table.entries[i], self.transitions[t], table.homes[x]) for (i, x), t in found)
+        names, homes = self.transitions, table.homes
+        ways = (Way._make((*table.entries[i], names[t], homes[x])) for (i, x), t in found)
         counts = np.bincount(kind, self.weight[self.giver]).astype(int).tolist()
         return dict(zip(ways, counts, strict=True))
 

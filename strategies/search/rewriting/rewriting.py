@@ -14,7 +14,7 @@ class Rewriting:
     patience: int = number(1, 0, whole=True)
     """How long it goes on without a gain: at 1, for one round, or for some if the log is rich in
     concurrency or the sketch was far off. With 0 there is no round."""
-    work: float = number(9.0)
+    work: float = number(14.0)
     """It begins no further round once the rounds have taken this much for every 20 activities."""
 
     def search(self, engine: Engine, state: State) -> State:

@@ -1,8 +1,8 @@
 """The rounds of the loop. Their course never depends on the budget, which only says where it ends.
 
 So a search with more patience or more work repeats a smaller one, and goes on from its result. Say
-four rounds win 2%, 1%, nothing and nothing. With a patience of 1 and no reason for doubt, it
-ends after the third. With 2 it makes the same three, and then the fourth.
+three rounds win 3.5%, 0.1% and nothing. With a patience of 1 and no reason for doubt, it ends after
+the second. With 2 it makes the same two, and then the third.
 """
 
 from collections.abc import Sequence
@@ -30,13 +30,11 @@ _USUAL = 20
 """The budget is for so many activities, and goes in step with them up to `SMALL`."""
 _DETOURS = 0.7
 """A leg's most detours, for each activity."""
-_NOTICEABLE = 0.015
-"""A round that wins this share of what the rank lacks to 1 renews the patience. One that wins under
-a third of that is idle."""
-_DOUBT = 1.5
-"""The further idle rounds for each reason to doubt the best net."""
 _TELLING = 0.03
-"""A gain of this share is no mere polish."""
+"""A round that wins this share of what the rank lacks to 1 renews the patience. Less is polish, and
+the round is idle."""
+_DOUBT = 1.5
+"""The further idle rounds for each doubling of the gain over the sketch."""
 _HOPE = 0.1
 """A net that was begun afresh gets another round if it is behind by less than this share."""
 _MANY_SWAPS = 0.15
@@ -80,14 +78,14 @@ def rewritten(engine: Engine, start: State | None, patience: int, work: float) -
     else:
         opening = [(leg, start)] if start else sketches(engine)
     first = best = max(run(opening), key=_merit)
-    rival, idle, gained, end = None, 0, False, engine.work + work * min(size, SMALL) / _USUAL
+    rival, idle, end = None, 0, engine.work + work * min(size, SMALL) / _USUAL
     while idle < patience * _doubt(log, best.gain(first)):
         if engine.work >= end:
             engine.out_of_work()
             break
         if rival:
             other = leg, rival.state
-        elif restarts and not gained and idle % 3 != 2:
+        elif restarts and (idle or best is first) and idle % 3 != 2:
             other = afresh(engine, leg)
         else:
             other = attrs.evolve(leg, reach=2), best.state
@@ -95,8 +93,7 @@ def rewritten(engine: Engine, start: State | None, patience: int, work: float) -
         best = max(best, *own, last, key=_merit)
         promising = last.gain(rival) > _TELLING if rival else last.gain(best) > -_HOPE
         rival = last if promising and other[1] is not before.state and last.gain(best) < 0 else None
-        gained = best.gain(before) > _NOTICEABLE
-        idle = 0 if gained else idle + (best.gain(before) < _NOTICEABLE / 3)
+        idle = 0 if best.gain(before) > _TELLING else idle + 1
     return best.state
 
 
@@ -104,12 +101,12 @@ def _merit(entrant: Entrant) -> tuple[float, ...]:
     return entrant.admitted, entrant.fitness, round(entrant.value, 9)
 
 
-def _doubt(log: Log, gain: float) -> float:
+def _doubt(log: Log, gain: float) -> int:
     """The idle rounds for each unit of patience.
 
     Sketches mostly err about concurrency, and one that was far off suggests that there is more to
     find. Few activities can be arranged in few ways, and a round gets little done among many.
     """
     size = len(log.activities)
-    reasons = (swaps(log) > _MANY_SWAPS and size <= SMALL) + log2(max(gain / _TELLING, 1))
-    return 1 + _DOUBT * reasons * min(1, size / GROWN) ** 2
+    reasons = (swaps(log) > _MANY_SWAPS and size <= SMALL) + _DOUBT * log2(max(gain / _TELLING, 1))
+    return 1 + round(reasons * min(1, size / GROWN) ** 2)
