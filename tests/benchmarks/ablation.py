@@ -24,7 +24,7 @@ from rulekit.conformance import bits
 TANGLED = [Recipe(14 + 3 * (i % 3), 0.1 * (i % 2), 500 + i, 1000, "tangled") for i in range(12)]
 REAL = ("bpic2012", "receipt")
 SEARCH = {"use": "rewriting", "patience": 9, "work": 3}
-IDEAS = ("walk._RUNNER_UP=0", "walk._GROUPS=(1,)", "walk._SHAKES=0", "leg._HEAT=0")
+IDEAS = ("growing._RUNNER_UP=0", "detours._GROUPS=(1,)", "leg._HEAT=0")
 
 
 @cache

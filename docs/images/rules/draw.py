@@ -46,12 +46,12 @@ AIMED = {
     "jump": ("i>pq p>r:a q>s:b rs>u:c u>o", None, "abc bac abcbc bacbc"),
     "branch-off": (SPLIT, None, "abc acb ac"),
     "re-aim": ("i>p p>qr:a p>qr:d q>s:b r>u:c su>o", None, "abc acb dc"),
-    "cut": ("i>p p>q:a p>q q>o", None, "a"),
-    "narrow": ("i>p p>q:a p>q:b q>r:c q>r:d r>o", None, "ac ad bc"),
+    "cut": ("i>p p>qr:a q>s:b r>u:c su>o su>qr", None, "abc acb"),
+    "reroute": ("i>p p>q:a p>q:b q>r:c q>r:d r>o", None, "ac ad bc"),
     "tighten": (PAIRS, None, "abc bac"),
-    "loosen": (TWO, None, "ab ba"),
-    "thread": ("i>p p>q:a p>q:b q>r:c r>o", "x", "axc bc"),
+    "weave": ("i>p p>q:a p>q:b q>r:c r>o", "x", "axc bc"),
     "wedge": (SPLIT, "x", "axbc axcb"),
+    "enclose": ("i>p p>q:a p>q:b q>o", "x", "ax xa bx xb"),
     "flank": (TWO, "x", "xab axb abx"),
 }
 
