@@ -49,6 +49,7 @@ AIMED = {
     "cut": ("i>p p>qr:a q>s:b r>u:c su>o su>qr", None, "abc acb"),
     "reroute": ("i>p p>q:a p>q:b q>r:c q>r:d r>o", None, "ac ad bc"),
     "tighten": (PAIRS, None, "abc bac"),
+    "loosen": (TWO, None, "ab ba"),
     "weave": ("i>p p>q:a p>q:b q>r:c r>o", "x", "axc bc"),
     "wedge": (SPLIT, "x", "axbc axcb"),
     "enclose": ("i>p p>q:a p>q:b q>o", "x", "ax xa bx xb"),

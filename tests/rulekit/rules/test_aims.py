@@ -36,6 +36,7 @@ CASES = [
     ),
     ("tighten", PAIRS, LINKED, None),
     ("release", LINKED, PAIRS, None),
+    ("loosen", CHAIN, "a=a: source > p q; b=b: p > r; c=c: q > s; d=d: r s > sink", None),
     ("weave", FORK, FORK.replace("q > s", "q > y") + "; x=x: y > s", "x"),
     ("wedge", FORK, FORK.replace("> p q", "> o") + "; x=x: o > p q", "x"),
     ("flank", CHAIN, CHAIN.replace("> p", "> p y").replace("d: r", "d: r z") + "; x=x: y > z", "x"),
@@ -59,7 +60,7 @@ def test_one_of_the_first_matches_gives_the_net_behind_the_log(name, given, true
     assert any(trace_only_in(n, source) is None is trace_only_in(source, n) for n in nets)
 
 
-@pytest.mark.parametrize("name", ["jump", "branch-off", "re-aim", "reroute", "tighten"])
+@pytest.mark.parametrize("name", ["jump", "branch-off", "re-aim", "reroute", "tighten", "loosen"])
 def test_nothing_is_proposed_for_the_net_that_made_the_log(name):
     net = net_of(LINKED).framed()
     assert not list(SHIPPED[name].matches(net, Scope(log=play(net, 300, 0))))
