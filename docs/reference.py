@@ -61,7 +61,7 @@ def heading(name, node):
     """A function with its signature, or a field with its type and default."""
     if isinstance(node, FUNCTION):
         result = f" -> {ast.unparse(node.returns)}" if node.returns else ""
-        if any(re.search("property|lazy", ast.unparse(d)) for d in node.decorator_list):
+        if any("property" in ast.unparse(d) for d in node.decorator_list):
             return name + result.replace(" ->", ":")
         return f"{name}({re.sub(r'^(self|cls)(, /)?(, |$)', '', ast.unparse(node.args))}){result}"
     if isinstance(node, ast.AnnAssign):

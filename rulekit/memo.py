@@ -1,8 +1,8 @@
 """Remembering what was worked out about an immutable net or log."""
 
 from collections.abc import Callable
-from functools import cached_property, wraps
-from typing import TYPE_CHECKING, TypeVar
+from functools import wraps
+from typing import TypeVar
 
 _V = TypeVar("_V")
 _T = TypeVar("_T")
@@ -20,17 +20,3 @@ def memoised(compute: Callable[[_V], _T]) -> Callable[[_V], _T]:
         return memo[key]
 
     return remembered
-
-
-if TYPE_CHECKING:
-    lazy = cached_property
-else:
-
-    class lazy(cached_property):
-        """A `cached_property` without Python 3.11's lock, which costs more than most values."""
-
-        def __get__(self, instance, owner=None):
-            if instance is None:
-                return self
-            value = instance.__dict__[self.attrname] = self.func(instance)
-            return value

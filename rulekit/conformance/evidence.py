@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +19,7 @@ from rulekit.conformance.kernels.workspace import Array
 from rulekit.conformance.move import Move
 from rulekit.logs import Log
 from rulekit.logs.sampling import sampled
-from rulekit.memo import lazy, memoised
+from rulekit.memo import memoised
 from rulekit.nets import Net
 from rulekit.nets.routing import Pair, routing
 
@@ -72,14 +72,14 @@ class Evidence:
         self.transition = np.where(self.extra, size, self.move % size)
         """Each step's position in `transitions`, or one past them for an extra event."""
 
-    @lazy
+    @cached_property
     def alignments(self) -> list[tuple[tuple[Move, ...], int]]:
         """Each variant's moves and its number of cases, commonest first."""
         moves, runs = self._runs.by_variant(self.net, self.log)
         spelt = (tuple([moves[number] for number in run.tolist()]) for run in runs)
         return list(zip(spelt, [count for _, count in self.log.variants], strict=True))
 
-    @lazy
+    @cached_property
     def deviations(self) -> Counter[Move]:
         """How often each log move and each model move is made."""
         made, size = self._made, len(self.transitions)
@@ -92,13 +92,13 @@ class Evidence:
                 found[Move("log", label, None)] = count
         return found
 
-    @lazy
+    @cached_property
     def fired(self) -> dict[str, int]:
         """How often each transition fires."""
         made, size = self._made, len(self.transitions)
         return {t: made[i] + made[size + i] for i, t in enumerate(self.transitions)}
 
-    @lazy
+    @cached_property
     def ways(self) -> dict[Way, int]:
         """How many tokens go each way. A way that none goes is not listed."""
         table, size = routing(self.net), len(self.transitions)
@@ -109,7 +109,7 @@ class Evidence:
         counts = np.bincount(kind, self.weight[self.giver]).astype(int).tolist()
         return dict(zip(ways, counts, strict=True))
 
-    @lazy
+    @cached_property
     def taken(self) -> Array:
         """The same as a table, with a row for each entry and a column for each exit."""
         shape = len(self.waited), len(self.widths)
@@ -158,12 +158,12 @@ class Evidence:
         chosen = np.array([t in transitions for t in self.transitions] + [False])
         return np.flatnonzero(chosen[self.transition])
 
-    @lazy
+    @cached_property
     def born(self) -> Array:
         """For each step, the row of the last event that its tokens come after."""
         return np.where(self.event, np.arange(len(self.move)), self.ready)
 
-    @lazy
+    @cached_property
     def needed(self) -> Array:
         """For each step, the row of the first event that needs one of its tokens."""
         needed = self.due.copy()
@@ -171,7 +171,7 @@ class Evidence:
         np.minimum.at(needed, self.giver, self.spans[1])
         return needed
 
-    @lazy
+    @cached_property
     def spans(self) -> tuple[Array, Array]:
         """For each passage, the rows of the two events that it lies between."""
         return self.born[self.giver], self.due[self.taker]
@@ -195,7 +195,7 @@ class Evidence:
         sums = np.bincount(3 * kind + times, self.weight[first], 3 * kinds + 3)[: 3 * kinds]
         return [*map(Sightings._make, sums.reshape(-1, 3).tolist())]
 
-    @lazy
+    @cached_property
     def _made(self) -> list[int]:
         return np.bincount(self.move, self.weight, 2 * len(self.transitions)).astype(int).tolist()  # type: ignore[no-any-return]
 

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cached_property
 from itertools import count
 from types import MappingProxyType
 from typing import Any, NamedTuple, NoReturn
 
 from rulekit.display import picture
 from rulekit.errors import InputError
-from rulekit.memo import lazy
 
 Nodes = tuple[str, ...]
 """Node names, sorted, so that they compare as sets and iterate alike under any hash seed."""
@@ -68,17 +68,17 @@ class Net:
 
     # Reading
 
-    @lazy
+    @cached_property
     def wiring(self) -> Mapping[str, Wiring]:
         """Each transition's (label, inputs, outputs), oldest first."""
         return MappingProxyType(self._wiring)
 
-    @lazy
+    @cached_property
     def transitions(self) -> tuple[str, ...]:
         """All transitions, oldest first."""
         return tuple(self._wiring)
 
-    @lazy
+    @cached_property
     def places(self) -> Nodes:
         """All places."""
         return tuple(sorted(self._place_set))
@@ -96,17 +96,17 @@ class Net:
             found += [(p, t) for p in pre] + [(t, p) for p in post]
         return tuple(found)
 
-    @lazy
+    @cached_property
     def activities(self) -> tuple[str, ...]:
         """The labels of the visible transitions, sorted."""
         return nodes(a for a, _, _ in self._wiring.values() if a is not None)
 
-    @lazy
+    @cached_property
     def start(self) -> str:
         """The transition after the source, the paper's ⊤."""
         return self._only(self.postset(self.source), "after the source")
 
-    @lazy
+    @cached_property
     def end(self) -> str:
         """The transition before the sink, the paper's ⊥."""
         return self._only(self.preset(self.sink), "before the sink")
@@ -139,7 +139,7 @@ class Net:
         """The node's cluster: all that is joined to it by arcs from places to transitions."""
         return self._cluster_of[node]
 
-    @lazy
+    @cached_property
     def clusters(self) -> tuple[Cluster, ...]:
         """All clusters. The sink is one, without transitions."""
         return tuple(dict.fromkeys(self._cluster_of.values()))
@@ -272,14 +272,14 @@ class Net:
 
     # Internals
 
-    @lazy
+    @cached_property
     def _place_set(self) -> set[str]:
         found = {self.source, self.sink, *self._isolated}
         for _, pre, post in self._wiring.values():
             found.update(pre, post)
         return found
 
-    @lazy
+    @cached_property
     def _neighbours(self) -> tuple[dict[str, Nodes], dict[str, Nodes]]:
         producers: dict[str, Nodes] = dict.fromkeys(self._place_set, ())
         consumers = producers.copy()
@@ -291,7 +291,7 @@ class Net:
                 producers[p] += (t,)
         return producers, consumers
 
-    @lazy
+    @cached_property
     def _cluster_of(self) -> dict[str, Cluster]:
         found: dict[str, Cluster] = {}
         consumers = self._neighbours[1]

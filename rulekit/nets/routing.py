@@ -10,9 +10,9 @@ of an entry and an exit to allow or to forbid.
 """
 
 from collections.abc import Collection, Iterable, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
-from rulekit.memo import lazy, memoised
+from rulekit.memo import memoised
 from rulekit.nets.algebra import transition_span
 from rulekit.nets.net import Net, Wiring, fresh_names, rebuilt
 
@@ -135,7 +135,7 @@ class Routing:
             rows[entry] &= ~(1 << x)
         return rows
 
-    @lazy
+    @cached_property
     def _columns(self) -> list[list[int]]:
         columns: list[list[int]] = [[] for _ in self.exits]
         for entry, row in enumerate(self.rows):
@@ -156,7 +156,7 @@ class Routing:
                     grown = True
         return [row[p] for _, p in self.entries]
 
-    @lazy
+    @cached_property
     def threads(self) -> list[Thread]:
         """For each entry, the exits that a silent transition from it could soundly lead to."""
         span, by_weight = transition_span(self.net), dict[int, int]()
@@ -165,7 +165,7 @@ class Routing:
             by_weight[weight] = by_weight.get(weight, 0) | 1 << i
         return [by_weight[span.weight([p])] for _, p in self.entries]
 
-    @lazy
+    @cached_property
     def ports(self) -> dict[str, tuple[int, list[int]]]:
         """For each core transition, its exits as a bit set, and its entries."""
         ports = {}
@@ -175,7 +175,7 @@ class Routing:
             ports[t] = sum(1 << self.exit_number[name] for name in exits), entries
         return ports
 
-    @lazy
+    @cached_property
     def takers(self) -> list[list[str]]:
         """For each exit, the core transitions that take its token."""
         takers: list[list[str]] = [[] for _ in self.exits]
@@ -242,11 +242,11 @@ class Routing:
         _simpler(net).append(None)
         return net
 
-    @lazy
+    @cached_property
     def _joined(self) -> list[int]:
         return [i for i, name in enumerate(self.exits) if name not in self.core]
 
-    @lazy
+    @cached_property
     def _fed(self) -> list[str]:
         return [p for _, p in self.entries]
 

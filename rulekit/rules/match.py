@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NoReturn
 
 import attrs
 
 from rulekit.errors import InputError
 from rulekit.logs import Log
-from rulekit.memo import lazy
 from rulekit.nets import Net
 from rulekit.work import Effort
 
@@ -139,6 +139,6 @@ class Scope:
         history = (*self.history, before)
         return Scope(self.activity, region, self.log, fresh, self.effort, history=history)
 
-    @lazy
+    @cached_property
     def _members(self) -> frozenset[str]:
         return frozenset(self.region or ())

@@ -108,5 +108,6 @@ def _doubt(log: Log, gain: float) -> int:
     find. Few activities can be arranged in few ways, and a round gets little done among many.
     """
     size = len(log.activities)
-    reasons = (swaps(log) > _MANY_SWAPS and size <= SMALL) + _DOUBT * log2(max(gain / _TELLING, 1))
+    rich = swaps(log) > _MANY_SWAPS and size <= SMALL
+    reasons = rich * max(1, size / GROWN) + _DOUBT * log2(max(gain / _TELLING, 1))
     return 1 + round(reasons * min(1, size / GROWN) ** 2)
