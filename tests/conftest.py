@@ -13,6 +13,18 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# Folders and files that take over five seconds, or that read large files.
+SLOW = """
+    bench browser test_1d9d0ce test_checks test_default test_dialects test_docs test_fuzz
+    test_install test_limits test_own_rule test_public_files test_rewriting test_searches
+    test_shipped test_small_rewrites test_verdicts test_wrong_rules
+""".split()  # noqa: SIM905
+
+
+def pytest_itemcollected(item):
+    if item.path.parent.name in SLOW or item.path.stem in SLOW:
+        item.add_marker("slow")
+
 
 @pytest.fixture(scope="session")
 def shared():

@@ -18,7 +18,7 @@ from tests.strategies.test_searches import scrambled
 
 def agree(net, source):
     """The lesser of the shares of each net's runs that the other plays."""
-    return min(score(a, play(b, 300, 1)).fitting for a, b in permutations([net, source]))
+    return min(score(a, play(b, 3000, 1)).fitting for a, b in permutations([net, source]))
 
 
 def test_it_keeps_the_contract_of_a_search():
