@@ -91,6 +91,14 @@ class Routing:
     def exits_in(self, thread: Thread) -> tuple[int, ...]:
         return members(thread)
 
+    def later(self, t: str) -> list[str]:
+        """The core transitions that may take a token of this one."""
+        exits = (x for entry in self.entries_of(t) for x in self.exits_after(entry))
+        return [u for x in exits for u in self.takers[x]]
+
+    def earlier(self, t: str) -> list[str]:
+        return [self.entries[i][0] for x in self.exits_of(t) for i in self.entries_before(x)]
+
     def border(self, group: Collection[str]) -> tuple[list[Pair], list[Pair]]:
         """The ways into some core transitions from the others, and the ways out."""
         inside = 0

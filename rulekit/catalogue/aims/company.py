@@ -99,12 +99,10 @@ def _groups(
     unit_of = {t: unit for unit in mixes for t in unit}
 
     def later(t: str) -> list[str]:
-        exits = (x for entry in table.entries_of(t) for x in table.exits_after(entry))
-        return [u for x in exits for u in table.takers[x] if u in unit_of]
+        return [u for u in table.later(t) if u in unit_of]
 
     def earlier(t: str) -> list[str]:
-        givers = (table.entries[i][0] for x in table.exits_of(t) for i in table.entries_before(x))
-        return [u for u in givers if u in unit_of]
+        return [u for u in table.earlier(t) if u in unit_of]
 
     groups = [frozenset([u]) for u in ranked[:_ALONE] if mixes[u][0] > mixes[ranked[0]][0] / 2]
     for size in [n for n in _SIZES if n < len(ranked)] + [len(ranked)] * bool(ranked):

@@ -17,17 +17,8 @@ class Surroundings:
 
     def __init__(self, net: Net) -> None:
         self.table = table = routing(net)
-        takers = table.takers
-
-        def later(t: str) -> Iterable[str]:
-            exits = (x for entry in table.entries_of(t) for x in table.exits_after(entry))
-            return (u for x in exits for u in takers[x])
-
-        def earlier(t: str) -> Iterable[str]:
-            return (table.entries[i][0] for x in table.exits_of(t) for i in table.entries_before(x))
-
-        self.last = [self._visible([t], earlier, net.start) for t, _ in table.entries]
-        self.first = [self._visible(group, later, net.end) for group in takers]
+        self.last = [self._visible([t], table.earlier, net.start) for t, _ in table.entries]
+        self.first = [self._visible(group, table.later, net.end) for group in table.takers]
 
     def _visible(self, begin: list[str], step: Callable[[str], Iterable[str]], rim: str) -> Labels:
         found, queue = set(), list(begin)
@@ -39,11 +30,11 @@ class Surroundings:
                 queue += [u for u in dict.fromkeys(step(t)) if u not in queue]
         return frozenset(found)
 
-    def graph(self, log: Log, thread: Thread, *more: str) -> Mapping[Edge, int]:
+    def graph(self, log: Log, thread: Thread) -> Mapping[Edge, int]:
         """The directly-follows graph without the activities that are far from the thread."""
         around = [self.last[i] for i in self.table.entries_in(thread)]
         around += [self.first[x] for x in self.table.exits_in(thread)]
-        return follows_within(log, {*more, *(a for labels in around for a in labels if a)})
+        return follows_within(log, {a for labels in around for a in labels if a})
 
 
 def weight(graph: Mapping[Edge, int], last: Labels, first: Labels) -> int:
