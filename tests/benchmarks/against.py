@@ -21,19 +21,39 @@ SYNTHETIC = ("running_example", "a12", "a22", "a22_noise10", *LARGEST)
 SCORING = """
 import sys, time
 from itertools import islice
+from random import Random
 import miner
+from miner.engine.engine import Engine
+from miner.engine.run import Run
+from miner.spec.files import load_spec
 from rulekit import Scope
 from rulekit.catalogue.registry import SHIPPED
 from rulekit.conformance import bits
+from strategies import Application
 
 net, log = miner.read_net(sys.argv[1]), miner.read_log(sys.argv[2])
 rules = [SHIPPED[name] for name in ("link", "unlink", "shortcut")]
-nets = [n for rule in rules for _, n in islice(rule.applications(net, Scope(log=log)), 15)]
-bits(net, log)
+edits = [
+    Application(rule, *found)
+    for rule in rules
+    for found in islice(rule.applications(net, Scope(log=log)), 15)
+]
+engine = Engine(log, load_spec("default"), 0, Run(), None)
+if sys.argv[3] == "bits":
+    score = lambda edit: bits(edit.net, log)
+elif hasattr(engine, "gauge"):
+    from strategies.search.rewriting.sieve import Sieve
+    sieve = Sieve.drawn(engine, log, Random(0))
+    rival = sieve.spot(net)
+    score = lambda edit: sieve.challenge(rival, net, (edit,))
+else:
+    bar = engine.value(engine.exact(net), net)
+    score = lambda e: engine.score(e.net, lambda s: engine.value(s, e.net) > bar, rough=True)
+score(Application(rules[0], edits[0].match, net))
 begun = time.perf_counter()
-for edited in nets:
-    bits(edited, log)
-print((time.perf_counter() - begun) / len(nets))
+for edit in edits:
+    score(edit)
+print((time.perf_counter() - begun) / len(edits))
 """
 
 
@@ -51,9 +71,12 @@ def discover(checkout, *arguments, **environment):
 
 
 def cold(other):
-    with tempfile.TemporaryDirectory() as one, tempfile.TemporaryDirectory() as two:
-        times = discover(other, NUMBA_CACHE_DIR=one), discover(HERE, NUMBA_CACHE_DIR=two)
-    yield "first discover", *times
+    def first(where):
+        with tempfile.TemporaryDirectory() as folder:
+            return discover(where, NUMBA_CACHE_DIR=folder)
+
+    runs = [[first(where) for where in (other, HERE)] for _ in range(3)]
+    yield "first discover", *map(median, zip(*runs, strict=True))
 
 
 def warm(other):
@@ -62,16 +85,15 @@ def warm(other):
 
 
 def scoring(other):
-    """The bits of single edits of the other's net, on the whole log."""
+    """Single edits of the other's net: as a search holds them against it, and `bits` of each."""
     for name in "helpdesk", "sepsis":
         with tempfile.TemporaryDirectory() as folder:
             net, log = Path(folder, "net.pnml"), SHARED / "logs" / f"{name}.json"
             discover(other, log, "-o", net)
-            runs = [
-                [float(python(where, "-c", SCORING, net, log)[0]) for where in (other, HERE)]
-                for _ in range(3)
-            ]
-        yield f"one edited net on {name}", *map(median, zip(*runs, strict=True))
+            for how in "search", "bits":
+                arguments = "-c", SCORING, net, log, how
+                runs = [[float(python(c, *arguments)[0]) for c in (other, HERE)] for _ in range(5)]
+                yield f"one edited net on {name}, {how}", *map(median, zip(*runs, strict=True))
 
 
 def real(other):

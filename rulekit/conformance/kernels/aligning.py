@@ -28,18 +28,18 @@ from rulekit.conformance.kernels.workspace import (
 @kernel
 def start(space: Address, code: Address, size: int, labels: int, allowance: int) -> int:
     """Load a net. All calls until the next start share the allowance of work."""
-    w = view(space, WORKSPACE, 1)[0]
+    w = view(space, WORKSPACE)
     w.work = w.states = w.edges = w.moves = w.lanes = w.keys.count = w.fault = 0
     w.labels, w.allowance = labels, allowance
-    load(w, view(code, int32, size))
+    load(w, view(code, int32), size)
     return 0
 
 
 @kernel
 def shortest(space: Address, stop: Address) -> int:
     """The fewest activities in a run of the net: the cost of a trace that is only its stop."""
-    w = view(space, WORKSPACE, 1)[0]
-    shortest_path(w, view(stop, EVENT, 1), 0, 1, SILENT)
+    w = view(space, WORKSPACE)
+    shortest_path(w, view(stop, EVENT), 0, 1, SILENT)
     return w.cost  # type: ignore[no-any-return]
 
 
@@ -60,9 +60,9 @@ def follow(
     Given `room` for so many steps, the last three arrays get the alignments and where each ends.
     Returns whether that was enough.
     """
-    w, events = view(space, WORKSPACE, 1)[0], view(events_at, EVENT, 1)
-    variants, ends = view(variants_at, VARIANT, count), view(ends_at, int64, count)
-    steps, passages = view(steps_at, STEP, room), view(passages_at, PASSAGE, room)
+    w, events = view(space, WORKSPACE), view(events_at, EVENT)
+    variants, ends = view(variants_at, VARIANT), view(ends_at, int64)
+    steps, passages = view(steps_at, STEP), view(passages_at, PASSAGE)
     if w.variant == 0:
         number_ports(w)
         w.steps = w.passages = 0
@@ -82,7 +82,7 @@ def follow(
         weight = this.count * scale
         w.sums[MISFITS] += weight * (w.cost > 0)
         settled(w, at, weight)
-        backward(w, at, forward(w, at, weight, passages), weight, steps)
+        backward(w, at, forward(w, at, weight, passages, room), weight, steps, room)
         w.steps += MAX_STATES - at
     return 1
 
@@ -90,7 +90,7 @@ def follow(
 @kernel
 def total(space: Address, prices_at: Address, cases: float) -> int:
     """Complete the `sums`, and turn `settled` into each activity's share of events in place."""
-    w, prices = view(space, WORKSPACE, 1)[0], view(prices_at, float64, 1)
+    w, prices = view(space, WORKSPACE), view(prices_at, float64)
     w.cases = cases
     for label in range(1, w.labels):
         if w.seen[label]:

@@ -30,28 +30,20 @@ _TYPES = {"int": numba.int64, "float": numba.float64, "Any": numba.types.voidptr
 
 
 class _Unbuilt(JITCodeLibrary):  # type: ignore[misc]
-    """Code that is only ever linked into its callers."""
+    """A function's code as numba wrote it. `build` links each once, and optimises them all."""
 
     codegen = SimpleNamespace(set_env=lambda name, environment: None)
 
-    def _optimize_final_module(self) -> None:
-        pass
+    def add_llvm_module(self, module: Any) -> None:
+        self._final_module.link_in(module)
 
-    def _finalize_final_module(self) -> None:
-        self._finalize_dynamic_globals()
+    def finalize(self) -> None:
         self._finalized = True
-
-
-class _Arguments(tuple[Any, ...]):
-    def __str__(self) -> str:
-        """Numba spells them out for each pass, and the workspace's type fills pages."""
-        return "(...)"
 
 
 class _Compiler(CompilerBase):  # type: ignore[misc]
     def define_pipelines(self) -> list[Any]:
         state = self.state
-        state.args = _Arguments(state.args)
         state.library = _Unbuilt(state.targetctx.codegen(), state.func_id.func_qualname)
         pipeline = DefaultPassBuilder.define_nopython_pipeline(state)
         pipeline.passes = [step for step in pipeline.passes if step[0] not in _NEEDLESS]
@@ -79,22 +71,26 @@ def kernel(function: _F) -> _F:
 
 def build(unit: str, target: Any) -> tuple[dict[str, list[str]], bytes]:
     """The types of the parameters of each of a module's `ENTRIES`, and their machine code."""
-    linked, entries = None, {}
+    entries, symbols, libraries = {}, {}, []
     for entry in import_module(f"{__package__}.{unit}").ENTRIES:
         name, parameters = entry.__name__, inspect.signature(entry.py_func).parameters.values()
         entries[name] = [p.annotation.__name__ for p in parameters]
-        signature = tuple([_TYPES[kind] for kind in entries[name]])
-        entry.compile(signature)
-        module = llvm.parse_assembly(entry.inspect_llvm(signature))
-        module.get_function(entry.overloads[signature].fndesc.llvm_func_name).name = name
-        if linked is None:
-            linked = module
-        else:
-            linked.link_in(module)
-    assert linked is not None
+        entry.compile(signature := tuple([_TYPES[kind] for kind in entries[name]]))
+        symbols[entry.overloads[signature].fndesc.llvm_func_name] = name
+        libraries.append(entry.overloads[signature].library)
+    linked = llvm.parse_assembly("")
+    for library in libraries:
+        if isinstance(library, _Unbuilt):
+            libraries += [x for x in dict.fromkeys(library._linking_libraries) if x not in libraries]
+            linked.link_in(library._final_module, preserve=True)
+    for library in libraries:
+        if not isinstance(library, _Unbuilt):
+            linked.link_in(library._get_module_for_linking(), preserve=True)
     for function in linked.functions:
-        if not function.is_declaration:
-            function.linkage = "external" if function.name in entries else "internal"
+        if function.name in symbols:
+            function.name = symbols[function.name]
+        elif not function.is_declaration:
+            function.linkage = "internal"
     tuning = llvm.create_pipeline_tuning_options(speed_level=2)
     tuning.loop_vectorization = tuning.slp_vectorization = tuning.loop_unrolling = False
     passes = llvm.create_pass_builder(target, tuning)

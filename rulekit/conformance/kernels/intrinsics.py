@@ -1,31 +1,86 @@
-"""The two things that the kernels ask of LLVM itself."""
+"""What the kernels ask of LLVM itself: pointers as in C, and one operation on vectors.
 
+numba's arrays would do for the pointers, but each `w.field[i]` then takes dozens of instructions,
+for a shape and for negative indices. Translating those is half of a first run.
+"""
+
+import operator
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
+from numba import extending, types
+from numba.core.imputils import lower_getattr_generic, lower_setattr_generic
+from numba.core.typing.templates import AttributeTemplate
 
 LANES = 32
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def view(typing: Any, address: Any, dtype: Any, length: Any) -> Any:
-    """The array at an address. Its length serves `len` alone, since no index is checked."""
-    array = types.Array(dtype.dtype, 1, "C")
+class Records(types.Type):  # type: ignore[misc]
+    """The address of a record, whose fields are attributes. `[i]` leads to those after it."""
+
+    def __init__(self, record: Any) -> None:
+        self.record = record
+        super().__init__(f"records_{record.size}_{next(iter(record.fields))}")
+
+    def field(self, name: str) -> Any:
+        kind = self.record.typeof(name)
+        return _pointer(kind.dtype) if isinstance(kind, types.NestedArray) else _pointer(kind, kind)
+
+    def address(self, builder: Any, start: Any, name: str, to: Any) -> Any:
+        return builder.bitcast(builder.gep(start, [ir.IntType(64)(self.record.offset(name))]), to)
+
+
+def _pointer(kind: Any, number: Any = None) -> Any:
+    return Records(kind) if isinstance(kind, types.Record) else number or types.CPointer(kind)
+
+
+extending.register_model(Records)(extending.models.OpaqueModel)
+
+
+@extending.infer_getattr
+class _Fields(AttributeTemplate):  # type: ignore[misc]
+    key, generic_resolve = Records, staticmethod(Records.field)
+
+
+@lower_getattr_generic(Records)  # type: ignore[untyped-decorator]
+def _read(context: Any, builder: Any, records: Records, start: Any, name: str) -> Any:
+    kind = context.get_value_type(records.field(name))
+    if isinstance(kind, ir.PointerType):
+        return records.address(builder, start, name, kind)
+    return builder.load(records.address(builder, start, name, kind.as_pointer()))
+
+
+@lower_setattr_generic(Records)  # type: ignore[untyped-decorator]
+def _write(context: Any, builder: Any, signature: Any, arguments: Any, name: str) -> None:
+    (records, given), (start, value) = signature.args, arguments
+    value = context.cast(builder, value, given, records.field(name))
+    builder.store(value, records.address(builder, start, name, value.type.as_pointer()))
+
+
+@extending.type_callable(operator.getitem)  # type: ignore[untyped-decorator]
+def _item(context: Any) -> Any:
+    return lambda records, index: records if isinstance(records, Records) else None
+
+
+@extending.lower_builtin(operator.getitem, Records, types.Integer)  # type: ignore[untyped-decorator]
+def _later(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    (records, kind), (start, index) = signature.args, arguments
+    index = context.cast(builder, index, kind, types.int64)
+    return builder.gep(start, [builder.mul(index, index.type(records.record.size))])
+
+
+@extending.intrinsic  # type: ignore[untyped-decorator]
+def view(typing: Any, address: Any, dtype: Any) -> Any:
+    """The numbers or records at an address. No index is checked."""
+    pointer = _pointer(dtype.dtype)
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        made, item = context.make_array(array)(context, builder), context.get_data_type(array.dtype)
-        size = context.get_constant(types.intp, context.get_abi_sizeof(item))
-        data = builder.bitcast(arguments[0], item.as_pointer())
-        layout = {"shape": [arguments[2]], "strides": [size], "itemsize": size}
-        context.populate_array(made, data=data, meminfo=None, **layout)
-        return made._getvalue()
+        return builder.bitcast(arguments[0], context.get_value_type(pointer))
 
-    return array(address, dtype, types.int64), generate
+    return pointer(address, dtype), generate
 
 
-@intrinsic  # type: ignore[untyped-decorator]
+@extending.intrinsic  # type: ignore[untyped-decorator]
 def lift(typing: Any, rows: Any, to: Any, old: Any, others: Any, at: Any, add: Any) -> Any:
     """`rows[to:] = max(rows[old:], others[at:] + add)` on LANES 16-bit numbers.
 
@@ -36,8 +91,7 @@ def lift(typing: Any, rows: Any, to: Any, old: Any, others: Any, at: Any, add: A
         vector = ir.VectorType(ir.IntType(16), LANES)
 
         def pointer(array: int, offset: int) -> Any:
-            view = context.make_array(signature.args[array])(context, builder, arguments[array])
-            address = builder.gep(view.data, [arguments[offset]])
+            address = builder.gep(arguments[array], [arguments[offset]])
             return builder.bitcast(address, vector.as_pointer())
 
         first = ir.Constant(ir.IntType(32), 0)

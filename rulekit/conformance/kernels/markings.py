@@ -19,19 +19,19 @@ _ONE = np.uint64(1)
 
 
 @kernel
-def load(w: Record, code: Array) -> None:
+def load(w: Record, code: Array, size: int) -> None:
     """Read a net: the source, then for each transition its label, two counts and its places.
 
     Places are numbered again as they appear, so that work depends on the net alone.
     """
-    if len(code) > MAX_ARCS:
+    if size > MAX_ARCS:
         raise Halt
     for label in range(w.labels):
         w.held[label] = 0
     stamp = fresh_stamp(w)
     w.place_seen[code[0]], w.renamed[code[0]] = stamp, 0
     places, t, arc, at = 1, 0, 0, 1
-    while at < len(code):
+    while at < size:
         w.label[t], w.inputs[t], w.outputs[t] = code[at], arc, arc + code[at + 1]
         w.held[max(code[at], 0)] = 1
         end = at + 3 + code[at + 1] + code[at + 2]
@@ -56,7 +56,7 @@ def load(w: Record, code: Array) -> None:
     for i in range(w.width):
         w.markings.words[at + i] = i == 0
     w.initial = _numbered(w)
-    spend(w, 20 * len(code))
+    spend(w, 20 * size)
 
 
 @kernel

@@ -15,9 +15,9 @@ RARE = 100
 
 
 @kernel
-def weigh(events: Array, variants: Array, prefix: Array) -> None:
+def weigh(events: Array, size: int, variants: Array, count: int, prefix: Array) -> None:
     """Fill in the shared lengths and the weights. `prefix` is scratch space, one per event."""
-    for v in range(len(variants)):
+    for v in range(count):
         this, start = variants[v], variants[v].start
         before = variants[v - 1].start if v else 0
         while v and events[start + this.shared].label == events[before + this.shared].label:
@@ -27,12 +27,12 @@ def weigh(events: Array, variants: Array, prefix: Array) -> None:
             events[prefix[start + i]].reach += this.count
             if i == 0 or events[start + i].label != STOP:
                 events[prefix[start + i]].going += this.count
-    for i in range(len(events)):
+    for i in range(size):
         events[i].reach, events[i].going = events[prefix[i]].reach, events[prefix[i]].going
 
 
 @kernel
-def escape(w: Record, events: Array, variants: Array) -> None:
+def escape(w: Record, events: Array, variants: Array, count: int) -> None:
     """Count in `escaped`: options taken and offered, the same with stopping, misfits, events on
     playable prefixes, and flukes. Sets each variant's cost to 0 or -1."""
     clear(w.subsets)
@@ -40,7 +40,7 @@ def escape(w: Record, events: Array, variants: Array) -> None:
     w.subsets.words[0] = state(w, w.initial)
     w.path[0] = _subset(w, 1)
     taken = offered = end_taken = end_offered = misfits = played = flukes = depth = steps = 0
-    for v in range(len(variants)):
+    for v in range(count):
         this = variants[v]
         if this.shared <= depth:
             depth = this.shared
@@ -72,7 +72,7 @@ def escape(w: Record, events: Array, variants: Array) -> None:
         fits = depth == this.length and this.shared < depth
         this.cost = 0 if fits else -1
         misfits += 0 if fits else this.count
-    spend(w, 7 * steps + 16 * len(variants))
+    spend(w, 7 * steps + 16 * count)
     found = w.escaped
     found[0], found[1], found[2], found[3] = taken, offered, end_taken, end_offered
     found[4], found[5], found[6] = misfits, played, flukes

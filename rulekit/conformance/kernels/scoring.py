@@ -13,16 +13,15 @@ from rulekit.conformance.kernels.workspace import EVENT, SILENT, VARIANT, WORKSP
 @kernel
 def prepare(events: Address, size: int, variants: Address, count: int, scratch: Address) -> int:
     """Complete an encoded log."""
-    prefix = view(scratch, int64, size)
-    weigh(view(events, EVENT, size), view(variants, VARIANT, count), prefix)
+    weigh(view(events, EVENT), size, view(variants, VARIANT), count, view(scratch, int64))
     return 0
 
 
 @kernel
 def play(space: Address, events: Address, variants: Address, count: int) -> int:
     """Leave the counts of `escape` in the workspace."""
-    w = view(space, WORKSPACE, 1)[0]
-    escape(w, view(events, EVENT, 1), view(variants, VARIANT, count))
+    w = view(space, WORKSPACE)
+    escape(w, view(events, EVENT), view(variants, VARIANT), count)
     return 0
 
 
@@ -42,8 +41,8 @@ def excess(
     Without a ban, that is what the misfits cost beyond 1, and their costs are stored. With one, it
     is what variants cost more than stored when the label cannot move synchronously.
     """
-    w, events = view(space, WORKSPACE, 1)[0], view(events_at, EVENT, 1)
-    variants, weights = view(variants_at, VARIANT, 1), view(weights_at, int64, 1)
+    w, events = view(space, WORKSPACE), view(events_at, EVENT)
+    variants, weights = view(variants_at, VARIANT), view(weights_at, int64)
     total, previous = 0, -1
     for row in range(rows):
         this = variants[weights[2 * row]]

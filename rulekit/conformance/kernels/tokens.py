@@ -20,10 +20,10 @@ from rulekit.conformance.kernels.workspace import (
 
 
 @kernel
-def forward(w: Record, first: int, weight: float, passages: Array) -> int:
+def forward(w: Record, first: int, weight: float, passages: Array, room: int) -> int:
     """Count the exits taken, and note the last event that each move waited for. Returns the events.
 
-    Unless `passages` is empty, it is added to.
+    Given `room`, it adds to `passages`.
     """
     size, events, offset = w.transitions - 1, 0, w.steps - first
     w.event_at[0] = first
@@ -39,7 +39,7 @@ def forward(w: Record, first: int, weight: float, passages: Array) -> int:
             birth = max(birth, w.birth[p])
             if w.port[arc] >= 0 and w.entry[p] >= 0:
                 w.taken[w.port[w.entry[p]] * w.exits + w.port[arc]] += weight
-                if len(passages):
+                if room:
                     passages[w.passages].giver = w.giver[p] + offset
                     passages[w.passages].entry = w.port[w.entry[p]]
                     passages[w.passages].taker = i + offset
@@ -72,10 +72,10 @@ def forward(w: Record, first: int, weight: float, passages: Array) -> int:
 
 
 @kernel
-def backward(w: Record, first: int, events: int, weight: float, steps: Array) -> None:
+def backward(w: Record, first: int, events: int, weight: float, steps: Array, room: int) -> None:
     """Count the events between each token's birth and the first event that needs it.
 
-    Unless `steps` is empty, it is added to.
+    Given `room`, it adds to `steps`.
     """
     size, offset = w.transitions - 1, w.steps - first
     w.death[w.arcs[w.inputs[size]]] = events
@@ -93,7 +93,7 @@ def backward(w: Record, first: int, events: int, weight: float, steps: Array) ->
             for arc in range(w.inputs[t], w.outputs[t]):
                 w.death[w.arcs[arc]] = death
             ready, due = w.event_at[w.awaited[i]], w.event_at[death + 1]
-        if len(steps):
+        if room:
             steps[i + offset].move = w.run[i]
             steps[i + offset].ready, steps[i + offset].due = ready + offset, due + offset
 

@@ -34,7 +34,7 @@ _MOST_SAVED = 4
 @kernel
 def tune(space: Address, prices_at: Address) -> int:
     """Change `allowed` while that pays."""
-    w, prices = view(space, WORKSPACE, 1)[0], view(prices_at, float64, 1)
+    w, prices = view(space, WORKSPACE), view(prices_at, float64)
     for i in range(w.entries + w.exits):
         w.missing[i] = 1
     for first in range(w.entries):
