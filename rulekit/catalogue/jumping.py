@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from rulekit.catalogue.dependence import dependent_transition
-from rulekit.catalogue.removal import check_inner
+from rulekit.catalogue.removal import check_connected, check_option
 from rulekit.nets import Net
 from rulekit.nets.algebra import transition_span
 from rulekit.nets.structure import is_cluster, reach
@@ -103,9 +103,7 @@ def _check_swept(before: Net, after: Net) -> str | None:
     """Tokens that can all head for the sink get there, whichever other options have gone."""
     if not after.is_transition(before.end) or after.activities != before.activities:
         return "an activity, or the end, could no longer be reached"
-    if len(reach([after.sink], after.preset)) < len(after.nodes):
-        return "some node would have no path to the sink"
-    return None
+    return check_connected(after)
 
 
 class ReAim(Rule):
@@ -153,12 +151,7 @@ class Cut(Rule):
                 yield Match(transition=t)
 
     def precondition(self, net: Net, match: Match) -> str | None:
-        t = match.transition
-        if why := check_inner(net, t):
-            return why
-        if len(net.cluster(t).transitions) == 1:
-            return f"{t} is the only transition of its cluster"
-        return _check_swept(net, self.apply(net, match))
+        return check_option(net, match.transition) or _check_swept(net, self.apply(net, match))
 
     def apply(self, net: Net, match: Match) -> Net:
         return _swept(net.remove(match.transition))

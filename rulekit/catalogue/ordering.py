@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from rulekit.catalogue.aims.surroundings import surroundings, weight
 from rulekit.catalogue.dependence import dependent_place
-from rulekit.nets import Net, check_workflow
+from rulekit.catalogue.removal import check_connected
+from rulekit.nets import Net
 from rulekit.nets.net import Nodes
 from rulekit.nets.stretches import check_stretch, rim, shadowed, strands
 from rulekit.rules.combinators import pattern
@@ -55,7 +56,7 @@ class Release(Rule):
     def precondition(self, net: Net, match: Match) -> str | None:
         if not net.is_place(match.place) or len(net.cluster(match.place).places) == 1:
             return "it needs a place of a join"
-        return _check_connected(self.apply(net, match))
+        return check_connected(self.apply(net, match))
 
     def apply(self, net: Net, match: Match) -> Net:
         return net.remove(match.place)
@@ -64,12 +65,6 @@ class Release(Rule):
 def _shared(net: Net, p: str) -> tuple[bool, bool]:
     """Whether the place is filled only by splits, and whether it is part of a join."""
     return all(len(net.postset(t)) > 1 for t in net.preset(p)), len(net.cluster(p).places) > 1
-
-
-def _check_connected(net: Net) -> str | None:
-    if check_workflow(net):
-        return "some node would lie on no path from the source to the sink"
-    return None
 
 
 class Loosen(Rule):
@@ -126,7 +121,7 @@ class Loosen(Rule):
             return why
         if rim(net, (*before, p)) is None or not {*before}.isdisjoint(after):
             return "the stretches overlap"
-        return _check_connected(self.apply(net, match))
+        return check_connected(self.apply(net, match))
 
     def apply(self, net: Net, match: Match) -> Net:
         p = match.place

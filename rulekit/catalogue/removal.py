@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from rulekit.nets import Net
-from rulekit.nets.structure import reach
+from rulekit.nets import Net, check_workflow
 from rulekit.rules.match import Match, Scope
 from rulekit.rules.rule import Role, Rule
 
@@ -16,6 +15,20 @@ def check_inner(net: Net, transition: str) -> str | None:
     if net.source in pre or net.sink in post:
         return "the start and the end stay as they are"
     return None
+
+
+def check_option(net: Net, t: str) -> str | None:
+    """The same, and also if it is no option of a choice."""
+    if why := check_inner(net, t):
+        return why
+    alone = net.postset(net.preset(t)[0]) == (t,)
+    return f"{t} is the only transition of its cluster" if alone else None
+
+
+def check_connected(net: Net) -> str | None:
+    """Why a removal may not leave this net."""
+    fault = check_workflow(net)
+    return None if fault is None else f"afterwards, {fault}"
 
 
 class Hide(Rule):
@@ -53,18 +66,7 @@ class Delete(Rule):
                 yield Match(transition=t)
 
     def precondition(self, net: Net, match: Match) -> str | None:
-        t = match.transition
-        if why := check_inner(net, t):
-            return why
-        if len(net.postset(net.preset(t)[0])) == 1:
-            return f"{t} is the only transition of its cluster"
-        after = reach([net.source], lambda node: () if node == t else net.postset(node))
-        if not all(p in after for p in net.postset(t)):
-            return f"some node can be reached only through {t}"
-        before = reach([net.sink], lambda node: () if node == t else net.preset(node))
-        if not all(p in before for p in net.preset(t)):
-            return f"some node reaches the sink only through {t}"
-        return None
+        return check_option(net, match.transition) or check_connected(self.apply(net, match))
 
     def apply(self, net: Net, match: Match) -> Net:
         return net.remove(match.transition)

@@ -69,7 +69,7 @@ class Evidence:
         self.weight = np.repeat(found.counts, np.diff(found.ends, prepend=0))
         self.extra = self.move >= 2 * size
         self.event = (self.move >= size) & ~self.extra
-        self.transition = np.where(self.extra, size, self.move % size)
+        self.transition = np.minimum(self.move - size * (self.move >= size), size)
         """Each step's position in `transitions`, or one past them for an extra event."""
 
     @cached_property

@@ -383,6 +383,13 @@ def rebuilt(net: Net, wiring: dict[str, Wiring]) -> Net:
     return net._built(wiring, ())
 
 
+def renamed(net: Net, names: Mapping[str, str]) -> Net:
+    """The same net, with other names for some nodes."""
+    name = ({node: node for node in net.nodes} | dict(names)).__getitem__
+    wiring = {name(t): (a, map(name, i), map(name, o)) for t, (a, i, o) in net.wiring.items()}
+    return Net(wiring, name(net.source), name(net.sink))
+
+
 def fresh_names(net: Net, prefix: str) -> Iterator[str]:
     """Numbered names that the net does not use."""
     names = (f"{prefix}{number}" for number in count(1))

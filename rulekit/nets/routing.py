@@ -131,7 +131,16 @@ class Routing:
 
     def stays_connected(self, allow: Iterable[Pair], forbid: Iterable[Pair]) -> bool:
         """Whether these changes leave every node on a path from the source to the sink."""
-        return self.connects(self._changed(allow, forbid))
+        rows, links = self._changed(allow, forbid), []
+        for exits, entries in self.ports.values():
+            onward = 0
+            for i in entries:
+                if not rows[i]:
+                    return False
+                onward |= rows[i]
+            links.append((exits, onward))
+        every = (1 << len(self.exits)) - 1
+        return _spread(links) == every == _spread([(onward, exits) for exits, onward in links])
 
     # In bit sets
 
@@ -192,19 +201,6 @@ class Routing:
                 takers[x].append(t)
         return takers
 
-    def connects(self, rows: Sequence[int]) -> bool:
-        """Whether these rows leave every node on a path from the source to the sink."""
-        links = []
-        for exits, entries in self.ports.values():
-            onward = 0
-            for i in entries:
-                if not rows[i]:
-                    return False
-                onward |= rows[i]
-            links.append((exits, onward))
-        every = (1 << len(self.exits)) - 1
-        return _spread(links) == every == _spread([(onward, exits) for exits, onward in links])
-
     def build(self, rows: Sequence[int]) -> Net:
         """The net with these rows, and few places and silent transitions between its core.
 
@@ -215,14 +211,15 @@ class Routing:
         for row in set(rows):
             for i in members(row):
                 common[i] &= row
-        for i in self._joined:
-            common[i] = 1 << i
-        name = {1 << i: self.homes[i] for i in self._joined}
+        name, fed = {}, [p for _, p in self.entries]
+        for i, exit in enumerate(self.exits):
+            if exit not in self.core:
+                common[i], name[1 << i] = 1 << i, exit
         taken, own = set(name.values()), dict.fromkeys(rows, 0)
         places = fresh_names(self.net, "p")
         for i, row in enumerate(common):
             own[row] = own.get(row, 0) | 1 << i
-        for row, old in (*zip(common, self.homes, strict=True), *zip(rows, self._fed, strict=True)):
+        for row, old in (*zip(common, self.homes, strict=True), *zip(rows, fed, strict=True)):
             if row not in name:
                 name[row] = next(places) if old in taken else old
                 taken.add(old)
@@ -249,14 +246,6 @@ class Routing:
         net = rebuilt(self.net, wiring)
         _simpler(net).append(None)
         return net
-
-    @cached_property
-    def _joined(self) -> list[int]:
-        return [i for i, name in enumerate(self.exits) if name not in self.core]
-
-    @cached_property
-    def _fed(self) -> list[str]:
-        return [p for _, p in self.entries]
 
 
 def _spread(links: list[tuple[int, int]]) -> int:

@@ -1,21 +1,15 @@
 """Finding an `apply` that depends on more than the net and the match."""
 
 import json
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
-from rulekit.nets import Net
+from rulekit.nets.net import Net, renamed
 from rulekit.rules.match import Match, plain
 from rulekit.rules.rule import Composite, Rule
 
 # These sort before every letter and digit, so a suffix changes a name's hash but not its rank.
 _SUFFIXES = "!#$"
-
-
-def renamed(net: Net, name: Callable[[str], str]) -> Net:
-    """The same net under other node names."""
-    wiring = {name(t): (a, map(name, i), map(name, o)) for t, (a, i, o) in net.wiring.items()}
-    return Net(wiring, name(net.source), name(net.sink))
 
 
 def check_repeatable(rule: Rule, net: Net, match: Match, after: Net) -> str | None:
@@ -43,13 +37,13 @@ def check_hash_free(rule: Rule, net: Net, match: Match) -> str | None:
 def _survives_renaming(rule: Rule, net: Net, match: Match, after: Net, suffix: str) -> bool:
     names = {node: node + suffix for node in net.nodes if node not in net.activities}
     try:
-        other = rule.apply(renamed(net, lambda n: names.get(n, n)), _translated(match, names))
+        other = rule.apply(renamed(net, names), _translated(match, names))
     except (LookupError, ValueError):
         return False
     old = set(names.values())
     new = [n for n in after.nodes if n not in names], [n for n in other.nodes if n not in old]
     names |= zip(*new, strict=False)
-    return other == renamed(after, lambda n: names.get(n, n)) or _isomorphic(other, after)
+    return other == renamed(after, names) or _isomorphic(other, after)
 
 
 def _basic_steps(rule: Rule, match: Match) -> Iterator[tuple[Rule, Match]]:

@@ -7,11 +7,11 @@ import attrs
 
 from rulekit.catalogue.reductions import merged
 from rulekit.nets import Net
+from rulekit.nets.net import renamed
 from rulekit.nets.structure import flow_order, reach
 from rulekit.rules.rule import Role, Rule
 from rulekit.testing.counterexample import Counterexample
 from rulekit.testing.coverage import Tally
-from rulekit.testing.determinism import renamed
 from rulekit.testing.enumeration import all_nets
 from rulekit.testing.examination import examine
 from rulekit.testing.shapes import inner_places, inner_transitions, is_sound_free_choice
@@ -91,4 +91,4 @@ def _tidy(net: Net) -> Net:
         ordered = (node for node in flow_order(net) if node in inner)
         names |= {node: f"{prefix}{number}" for number, node in enumerate(ordered, 1)}
     ordered_net = Net({t: net.wiring[t] for t in flow_order(net) if net.is_transition(t)})
-    return renamed(ordered_net, lambda node: names.get(node, node))
+    return renamed(ordered_net, names)

@@ -77,9 +77,10 @@ def routes(evidence: Evidence, entries: Sequence[int], effort: Effort) -> Iterat
         )
 
     def change(start: Array, free: Sequence[int], dearer: float = 1) -> list[Change]:
-        start, mask = start.copy(), np.isin(range(len(start)), free)
+        start, mask = start.copy(), np.bincount(free, minlength=len(start)) > 0
         for ways in worth(_TOGETHER, dearer):
-            start[*zip(*ways, strict=True)] |= mask[ways[0][0]]
+            for way in ways if mask[ways[0][0]] else ():
+                start[way] = True
         found, ticks = tuned(table, start, loss=loss * dearer, free=mask, **counts)
         effort.spend(TUNING + int(ticks * TICK / STEP))
         if found.tobytes() in known:
@@ -143,7 +144,8 @@ def _repairs(e: Evidence, stops: Stops) -> dict[tuple[Pair, ...], tuple[int, int
     begin, end = counted[e.spans[0][first]], counted[e.spans[1][last]]
     columns = e.entry[first], e.exit[last], skips, begin, end, e.weight[e.giver[first]]
     tally = Counter[tuple[int, ...]]()
-    for entry, x, n, a, b, weight in np.array(columns).T[(end > begin) | (skips > 0)].tolist():
+    rows = np.flatnonzero((end > begin) | (skips > 0))
+    for entry, x, n, a, b, weight in zip(*[c[rows].tolist() for c in columns], strict=True):
         tally[entry, x, n, *extras[a:b]] += weight
     found: dict[tuple[Pair, ...], tuple[int, int]] = {}
     for (entry, x, n, *between), weight in tally.items():

@@ -1,11 +1,11 @@
 """The entries that load a net, align a log with it, and count its bits."""
 
-from numpy import float64, int32, int64
+from numpy import float64, int64
 
 from rulekit.conformance.kernels.choices import BARELY, misplaced
 from rulekit.conformance.kernels.compiling import kernel
 from rulekit.conformance.kernels.intrinsics import view
-from rulekit.conformance.kernels.markings import load
+from rulekit.conformance.kernels.markings import start
 from rulekit.conformance.kernels.sparse import shortest_path, trace_back
 from rulekit.conformance.kernels.table import spend
 from rulekit.conformance.kernels.tokens import backward, forward, settled
@@ -23,16 +23,6 @@ from rulekit.conformance.kernels.workspace import (
     WORKSPACE,
     Address,
 )
-
-
-@kernel
-def start(space: Address, code: Address, size: int, labels: int, allowance: int) -> int:
-    """Load a net. All calls until the next start share the allowance of work."""
-    w = view(space, WORKSPACE)
-    w.work = w.states = w.edges = w.moves = w.lanes = w.keys.count = w.fault = 0
-    w.labels, w.allowance = labels, allowance
-    load(w, view(code, int32), size)
-    return 0
 
 
 @kernel

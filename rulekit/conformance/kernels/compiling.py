@@ -12,20 +12,13 @@ from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import binding as llvm
-from numba.core import typed_passes, untyped_passes
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import CompilerBase, DefaultPassBuilder
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 
-_NEEDLESS = (
-    untyped_passes.WithLifting,
-    untyped_passes.InlineClosureLikes,
-    untyped_passes.InlineInlinables,
-    typed_passes.InlineOverloads,
-    typed_passes.NopythonRewrites,
-)
-"""The passes for `with`, closures, comprehensions and array expressions, which no kernel has."""
+_NEEDLESS = ("inline_closure_likes", "nopython_rewrites")
+"""The slow passes for closures, comprehensions and array expressions, which no kernel has."""
 _TYPES = {"int": numba.int64, "float": numba.float64, "Any": numba.types.voidptr}
 
 
@@ -46,7 +39,7 @@ class _Compiler(CompilerBase):  # type: ignore[misc]
         state = self.state
         state.library = _Unbuilt(state.targetctx.codegen(), state.func_id.func_qualname)
         pipeline = DefaultPassBuilder.define_nopython_pipeline(state)
-        pipeline.passes = [step for step in pipeline.passes if step[0] not in _NEEDLESS]
+        pipeline.passes = [step for step in pipeline.passes if step[0].name() not in _NEEDLESS]
         pipeline.finalize()
         return [pipeline]
 
@@ -80,12 +73,11 @@ def build(unit: str, target: Any) -> tuple[dict[str, list[str]], bytes]:
         libraries.append(entry.overloads[signature].library)
     linked = llvm.parse_assembly("")
     for library in libraries:
-        if isinstance(library, _Unbuilt):
-            libraries += [x for x in dict.fromkeys(library._linking_libraries) if x not in libraries]
-            linked.link_in(library._final_module, preserve=True)
-    for library in libraries:
-        if not isinstance(library, _Unbuilt):
-            linked.link_in(library._get_module_for_linking(), preserve=True)
+        if own := isinstance(library, _Unbuilt):
+            libraries += [
+                x for x in dict.fromkeys(library._linking_libraries) if x not in libraries
+            ]
+        linked.link_in(library._final_module if own else library._get_module_for_linking(), True)
     for function in linked.functions:
         if function.name in symbols:
             function.name = symbols[function.name]

@@ -42,15 +42,8 @@ def load(unit: str) -> SimpleNamespace:
 
 
 def lacking() -> list[str]:
-    """The units that would have to be compiled, and could then be kept."""
-    return [unit for unit in UNITS if not _stored(unit) and any(map(_writable, _folders()))]
-
-
-@cache
-def announce() -> None:
-    logging.getLogger("synthminer").warning(
-        "Compiling the scoring kernels. This takes some seconds, once."
-    )
+    """The units that would have to be compiled."""
+    return [unit for unit in UNITS if not _stored(unit)]
 
 
 def _callable(address: int, kinds: list[str]) -> Callable[..., int]:
@@ -94,12 +87,6 @@ def _folders() -> Iterator[Path]:
         yield Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "synthminer")
 
 
-def _writable(folder: Path) -> bool:
-    with suppress(OSError):
-        folder.mkdir(parents=True, exist_ok=True)
-    return os.access(folder, os.W_OK)
-
-
 def _name(unit: str) -> str:
     """Installations and processors that share a folder each get their own file."""
     return f"{unit}-{hashlib.sha256(repr((_FOLDER, _processor())).encode()).hexdigest()[:16]}.code"
@@ -125,7 +112,7 @@ def _stored(unit: str) -> bytes | None:
 
 
 def _compiled(unit: str) -> bytes:
-    announce()
+    _warn("Compiling the scoring kernels. This takes some seconds, once.")
     collecting = gc.isenabled()
     gc.disable()  # numba keeps nearly all that it makes, so collecting only takes time
     try:
@@ -149,9 +136,10 @@ def _store(unit: str, data: bytes) -> None:
             return
         except OSError as error:
             why = error.strerror
-    _warn(f"The kernels cannot be kept in {folder} ({why}), so the next run compiles them again.")
+    fault = f"The kernels cannot be kept in {folder} ({why}), so the next run compiles them again."
+    _warn(f"{fault} NUMBA_CACHE_DIR names another folder.")
 
 
 @cache
 def _warn(text: str) -> None:
-    logging.getLogger("synthminer").warning(f"{text} NUMBA_CACHE_DIR names another folder.")
+    logging.getLogger("synthminer").warning(text)

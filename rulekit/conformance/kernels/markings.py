@@ -4,13 +4,15 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from rulekit.conformance.kernels.compiling import kernel
+from rulekit.conformance.kernels.intrinsics import view
 from rulekit.conformance.kernels.table import clear, fresh_stamp, number, reserve, spend
 from rulekit.conformance.kernels.workspace import (
     MAX_ARCS,
     MAX_NODES,
     SILENT,
     UNSAFE,
-    Array,
+    WORKSPACE,
+    Address,
     Halt,
     Record,
 )
@@ -19,11 +21,15 @@ _ONE = np.uint64(1)
 
 
 @kernel
-def load(w: Record, code: Array, size: int) -> None:
-    """Read a net: the source, then for each transition its label, two counts and its places.
+def start(space: Address, code_at: Address, size: int, labels: int, allowance: int) -> int:
+    """Load a net: the source, then for each transition its label, two counts and its places.
 
-    Places are numbered again as they appear, so that work depends on the net alone.
+    Places are numbered again as they appear, so that work depends on the net alone. All calls until
+    the next start share the allowance of work.
     """
+    w, code = view(space, WORKSPACE), view(code_at, np.int32)
+    w.work = w.states = w.edges = w.moves = w.lanes = w.keys.count = w.fault = 0
+    w.labels, w.allowance = labels, allowance
     if size > MAX_ARCS:
         raise Halt
     for label in range(w.labels):
@@ -57,6 +63,7 @@ def load(w: Record, code: Array, size: int) -> None:
         w.markings.words[at + i] = i == 0
     w.initial = _numbered(w)
     spend(w, 20 * size)
+    return 0
 
 
 @kernel

@@ -3,20 +3,30 @@
 The tree is implicit. Variants are sorted, and each is walked from where it leaves the one before.
 """
 
-import numpy as np
+from numpy import int64
 
 from rulekit.conformance.kernels.automaton import expand, state
 from rulekit.conformance.kernels.compiling import kernel
+from rulekit.conformance.kernels.intrinsics import view
 from rulekit.conformance.kernels.table import clear, fresh_stamp, number, reserve, spend
-from rulekit.conformance.kernels.workspace import CACHE_LINES, STOP, Array, Record
+from rulekit.conformance.kernels.workspace import (
+    CACHE_LINES,
+    EVENT,
+    STOP,
+    VARIANT,
+    WORKSPACE,
+    Address,
+    Record,
+)
 
 RARE = 100
 """An option may be a fluke if at most one in this many of a prefix's cases takes it."""
 
 
 @kernel
-def weigh(events: Array, size: int, variants: Array, count: int, prefix: Array) -> None:
-    """Fill in the shared lengths and the weights. `prefix` is scratch space, one per event."""
+def prepare(events_at: Address, size: int, variants_at: Address, count: int, room: Address) -> int:
+    """Fill in the shared lengths and the weights. `room` is scratch space, one per event."""
+    events, variants, prefix = view(events_at, EVENT), view(variants_at, VARIANT), view(room, int64)
     for v in range(count):
         this, start = variants[v], variants[v].start
         before = variants[v - 1].start if v else 0
@@ -29,12 +39,14 @@ def weigh(events: Array, size: int, variants: Array, count: int, prefix: Array) 
                 events[prefix[start + i]].going += this.count
     for i in range(size):
         events[i].reach, events[i].going = events[prefix[i]].reach, events[prefix[i]].going
+    return 0
 
 
 @kernel
-def escape(w: Record, events: Array, variants: Array, count: int) -> None:
+def play(space: Address, events_at: Address, variants_at: Address, count: int) -> int:
     """Count in `escaped`: options taken and offered, the same with stopping, misfits, events on
     playable prefixes, and flukes. Sets each variant's cost to 0 or -1."""
+    w, events, variants = view(space, WORKSPACE), view(events_at, EVENT), view(variants_at, VARIANT)
     clear(w.subsets)
     w.epoch += 1 << 40
     w.subsets.words[0] = state(w, w.initial)
@@ -76,6 +88,7 @@ def escape(w: Record, events: Array, variants: Array, count: int) -> None:
     found = w.escaped
     found[0], found[1], found[2], found[3] = taken, offered, end_taken, end_offered
     found[4], found[5], found[6] = misfits, played, flukes
+    return 0
 
 
 @kernel
@@ -84,14 +97,14 @@ def _step(w: Record, subset: int, label: int) -> int:
     words, at = w.subsets.words, reserve(w.subsets, w.states)
     stamp, size = fresh_stamp(w), 0
     for member in range(w.subsets.start[subset], w.subsets.start[subset + 1]):
-        source = np.int64(words[member])
+        source = int64(words[member])
         w.work += 20 + w.edges_to[source] - w.edges_from[source]
         for edge in range(w.edges_from[source], w.edges_to[source]):
             target = w.edge_target[edge]
             if w.edge_label[edge] == label and w.state_seen[target] != stamp:
                 w.state_seen[target] = stamp
                 i = at + size
-                while i > at and np.int64(words[i - 1]) > target:
+                while i > at and int64(words[i - 1]) > target:
                     words[i] = words[i - 1]
                     i -= 1
                 words[i] = target
@@ -108,7 +121,7 @@ def _subset(w: Record, size: int) -> int:
     if subset == new:
         stamp, labels = fresh_stamp(w), 0
         for member in range(w.subsets.start[subset], w.subsets.start[subset + 1]):
-            source = np.int64(w.subsets.words[member])
+            source = int64(w.subsets.words[member])
             expand(w, source)  # type: ignore[arg-type]
             for edge in range(w.edges_from[source], w.edges_to[source]):
                 labels += w.label_seen[w.edge_label[edge]] != stamp

@@ -5,24 +5,9 @@ from numpy import int64
 from rulekit.conformance.kernels.compiling import kernel
 from rulekit.conformance.kernels.dense import MAX_LENGTH, dense_cost, tabulate
 from rulekit.conformance.kernels.intrinsics import view
-from rulekit.conformance.kernels.precision import escape, weigh
+from rulekit.conformance.kernels.precision import play, prepare
 from rulekit.conformance.kernels.sparse import shortest_path
 from rulekit.conformance.kernels.workspace import EVENT, SILENT, VARIANT, WORKSPACE, Address
-
-
-@kernel
-def prepare(events: Address, size: int, variants: Address, count: int, scratch: Address) -> int:
-    """Complete an encoded log."""
-    weigh(view(events, EVENT), size, view(variants, VARIANT), count, view(scratch, int64))
-    return 0
-
-
-@kernel
-def play(space: Address, events: Address, variants: Address, count: int) -> int:
-    """Leave the counts of `escape` in the workspace."""
-    w = view(space, WORKSPACE)
-    escape(w, view(events, EVENT), view(variants, VARIANT), count)
-    return 0
 
 
 @kernel

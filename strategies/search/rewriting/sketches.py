@@ -21,7 +21,7 @@ from rulekit.conformance.prices import Prices
 from rulekit.logs.graph import frequent, graph
 from rulekit.logs.groups import swaps
 from rulekit.logs.parts import Part, parts
-from rulekit.nets.net import fresh_names
+from rulekit.nets.net import fresh_names, renamed
 from strategies.ordering import Frequency
 from strategies.search.directly_follows import graph_net
 from strategies.search.protocols import Engine
@@ -135,10 +135,5 @@ def assembled(found: Sequence[Part], nets: Sequence[Net]) -> Net:
             name = {node: node for node in (net.source, net.start, net.sink)}
             for nodes, prefix in (net.places, "p"), (net.transitions, "t"):
                 name = dict(zip(nodes, fresh_names(whole, prefix), strict=False)) | name
-            rename = name.__getitem__
-            wiring = {
-                name[u]: (label, map(rename, pre), map(rename, post))
-                for u, (label, pre, post) in net.wiring.items()
-            }
-            whole = substitute.apply(whole.relabel(t, None), substitution(t, Net(wiring)))
+            whole = substitute.apply(whole.relabel(t, None), substitution(t, renamed(net, name)))
     return whole

@@ -5,7 +5,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from rulekit import Log, Scope
+from rulekit import Log, Scope, check_workflow
 from rulekit.catalogue.registry import SHIPPED
 from rulekit.conformance import bits
 from rulekit.conformance.loader import LOADER
@@ -46,7 +46,7 @@ def test_it_prices_a_knot_as_the_table_builds_it(seed):
 def test_it_cuts_off_no_node_however_cheap_the_ways(seed):
     table = routing(random_net(seed, 10))
     rows = tune(table, True)
-    assert table.connects(rows)
+    assert check_workflow(table.build(rows)) is None
     assert len(table.build(rows).wiring) <= len(table.rerouted().wiring)
 
 
