@@ -149,6 +149,7 @@ def _row(source: _Source, rule: "Rule", verdict: "Verdict", folder: Path | None)
     return {
         "name": verdict.name,
         "verdict": verdict.verdict,
+        "language": verdict.language,
         "passed": verdict.passed,
         "applications": verdict.applications,
         "nets": verdict.nets,
@@ -198,7 +199,8 @@ def _show(verdict: "Verdict", row: dict[str, Any], width: int, in_full: bool) ->
     word = typer.style("pass", fg="green") if verdict.passed else typer.style("FAIL", fg="red")
     counts = f"{verdict.applications:>6,} application{'s' * (verdict.applications != 1)}"
     counts += f" on {verdict.nets:,} net{'s' * (verdict.nets != 1)}"
-    reason = f": {verdict.reason}" if verdict.reason else ""
+    language = {"proved": "; language proved", "tested": "; language only tested", None: ""}
+    reason = f": {verdict.reason}" if verdict.reason else language[verdict.language]
     typer.echo(f"{word}  {verdict.name:<{width}}  {verdict.verdict:<7}  {counts}{reason}")
     lines = [*_proof(verdict), *_shapes(verdict)] if in_full and verdict.passed else []
     lines += (f"Never applied: {branch}." for branch in verdict.idle_branches)

@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from miner.pictures.comparison import stacked
 from miner.pictures.drawing import FONT, digraph, escaped, extent
 from miner.pictures.graphviz import run_graphviz
-from rulekit.proofs.proof import Side, is_set, places
+from rulekit.proofs.proof import Side, is_set, is_starred, places
 from rulekit.proofs.reading import Line
 from rulekit.rules.notation import bare
 from rulekit.rules.rewriting import Rewrite
@@ -45,10 +45,10 @@ def _nodes(side: Side) -> set[str]:
 
 
 def _side(side: Side, changed: Collection[str], marks: Mapping[str, str | None]) -> str:
-    """A set of places has a double ring, and a silent transition is dark."""
+    """A set of places has a double ring, a group is a stack, and a silent transition is dark."""
     arcs = [
         arc
-        for t, (inputs, outputs) in side.items()
+        for t, (inputs, outputs, _) in side.items()
         for arc in (*((p, t) for p in sorted(inputs)), *((t, p) for p in sorted(outputs)))
     ]
     ids = {node: f"n{i}" for i, node in enumerate(dict.fromkeys(n for arc in arcs for n in arc))}
@@ -67,6 +67,7 @@ def _side(side: Side, changed: Collection[str], marks: Mapping[str, str | None])
         caption = node if mark in (None, "silent") else f"{node} [{mark}]"
         width = max(26, extent([caption])[0] + 12) / 72
         shape = "box" if node in side else "doublecircle" if is_set(node) else "circle"
+        shape = "box3d" if node in side and is_starred(node) else shape
         statements.append(
             f"{name} [shape={shape} width={width:.3f} height={0.4 if node in side else width:.3f} "
             f'color="{line}" fillcolor="{fill}" fontcolor="{ink}" label="{escaped(caption)}"]'

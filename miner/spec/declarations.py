@@ -57,6 +57,8 @@ def locate(name: str | Path, kind: str, folder: str, base: Path = Path()) -> Pat
     known = shipped(folder)
     if isinstance(name, str) and name in known:
         return known[name]
+    if not str(name).strip():
+        raise unknown(kind, str(name), known)
     path = base / name
     try:
         path.stat()

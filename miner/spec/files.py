@@ -108,7 +108,7 @@ def _merged(base: dict[str, Any], table: dict[str, Any], folder: Path) -> dict[s
 
 def _rewrite(table: Mapping[str, Any]) -> Rule:
     needed = ("name", "left", "right")
-    check_keys("key of a rewrite:", table, (*needed, "role"))
+    check_keys("key of a rewrite:", table, (*needed, "role", "when", "doc"))
     if missing := [key for key in needed if key not in table]:
         raise InputError(f"A rewrite lacks `{missing[0]}`: give it `name`, `left` and `right`.")
     return rewrite(**table)

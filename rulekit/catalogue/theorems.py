@@ -3,6 +3,7 @@
 from rulekit.catalogue.abstraction import Abstraction, DualAbstraction
 from rulekit.catalogue.dependence import DependentPlace, DependentTransition
 from rulekit.catalogue.removal import Hide
+from rulekit.proofs.proof import Promise
 from rulekit.proofs.reading import Line, lines
 from rulekit.rules.combinators import leaves
 from rulekit.rules.rewriting import Rewrite
@@ -26,20 +27,28 @@ _AXIOMS: dict[type[Rule], str] = {
 }
 
 
-def argument(rule: Rule) -> tuple[Line, ...] | str:
-    """A proof that the rule keeps every net sound and free-choice, or why there is none."""
+def argument(rule: Rule, promise: Promise | None = None) -> tuple[Line, ...] | str:
+    """A proof that the rule keeps every net sound and free-choice, or why there is none.
+
+    With a promise about the language, it must prove that too.
+    """
     found: list[Line] = []
     parts = leaves(rule)
     for part in parts:
         who = "it" if part is rule else f"its part {part.name!r}"
         if type(part) in _AXIOMS:
             found.append(Line(part.name, "axiom", f"Axiom: {part.name} {_AXIOMS[type(part)]}."))
+            if (type(part), promise) == (DependentTransition, Promise.GROWS):
+                text = "Language: a further transition takes no trace away."
+                found.append(Line(part.name, Promise.GROWS.value, text))
+            elif promise:
+                return f"what {who} does to the language depends on its match"
         elif type(part) is not Rewrite:
             return f"{who} is written as code"
-        elif isinstance(part.proof, str):
-            return part.proof if part is rule else f"in {who}, {part.proof}"
+        elif isinstance(proof := part.proof_of(promise), str):
+            return proof if part is rule else f"in {who}, {proof}"
         else:
-            found += lines(part.name, part.proof)
+            found += lines(part.name, proof)
     if parts != [rule]:
         names = ", ".join(dict.fromkeys(part.name for part in parts))
         text = f"Pattern: it only applies {names}, and only where the precondition holds."

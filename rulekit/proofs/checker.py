@@ -11,6 +11,12 @@ Two theorems on free-choice nets, both in Desel and Esparza, carry the laws of d
 - Such a net is covered by state machines, and is live exactly if each semi-positive S-invariant
   holds a token. With its one token it is then safe, so no law can make an arc twice: two sets
   that come to stand side by side are disjoint.
+
+A law treats each member of a group as it would one transition, and a group in a sum stands for any
+one member. No law pairs two groups or copies one, so a proof holds for groups of every size.
+
+With labels, a law must also turn each run of one net into a run of the other with the same trace.
+A name for an activity is taken as a letter of its own; what holds for that holds for every label.
 """
 
 from collections import defaultdict
@@ -23,15 +29,20 @@ import attrs
 from rulekit.proofs.proof import (
     Arcs,
     Law,
+    Promise,
     Proof,
     Side,
     Step,
     consumers,
     effect,
     is_set,
+    is_starred,
     places,
     producers,
 )
+
+_MARKINGS = 2_000
+"""Of a side on its own, in the search for a run that does what one transition does."""
 
 
 class Flaw(Exception):
@@ -53,14 +64,26 @@ class Context:
     """The sets that are not empty."""
     sealed: frozenset[str]
     """Names that only the transitions shown with them take from."""
+    alike: frozenset[str] = frozenset()
+    """The sets with a star that are the same for all members, since those share a cluster."""
+    promise: Promise | None = None
 
     @classmethod
-    def of(cls, left: Side, right: Side) -> "Context":
-        alone = (name for arcs in left.values() for end in arcs if len(end) == 1 for name in end)
-        known = cls(places(left) & places(right), frozenset(alone), frozenset())
-        # By free choice, whoever takes from a cluster takes from its private place too.
-        sealed = (i for i, _ in left.values() if any(map(known.is_own, i)))
-        return attrs.evolve(known, sealed=frozenset().union(*sealed))
+    def of(cls, claim: Proof) -> "Context":
+        """From the sides and the terms of a proof, and not from its steps."""
+        left = claim.left
+        ends = [end for arcs in left.values() for end in arcs[:2]]
+        # A set is not empty if it stands alone, or is the part of an end that all members share.
+        filled = {name for end in ends if len(end) == 1 for name in end}
+        filled |= {p for end in ends if any(map(is_starred, end)) for p in end if not is_starred(p)}
+        known = cls(places(left) & places(claim.right), frozenset(filled), frozenset())
+        # By free choice, whoever takes one place of a cluster takes all, the private ones too.
+        clusters = {t: i for t, (i, _, _) in left.items() if not all(map(is_starred, i))}
+        sealed = (
+            i for t, i in clusters.items() if t in claim.unrivalled or any(map(known.is_own, i))
+        )
+        alike = frozenset(p for inputs in clusters.values() for p in inputs if is_starred(p))
+        return cls(known.shared, known.filled, frozenset().union(*sealed), alike, claim.promise)
 
     def is_there(self, name: str) -> bool:
         """Whether the name stands for at least one place."""
@@ -76,7 +99,7 @@ class Context:
 
 def check(proof: Proof) -> str | None:
     """None if the proof holds, else the first flaw."""
-    side, context, where = proof.left, Context.of(proof.left, proof.right), "the left side"
+    side, context, where = proof.left, Context.of(proof), "the left side"
     try:
         check_side(side, context)
         for number, step in enumerate(proof.steps, 1):
@@ -92,9 +115,15 @@ def check_side(side: Side, context: Context) -> None:
     """Every side on the way is free-choice as drawn, and no transition can lack an end."""
     _require(places(side).isdisjoint(side), "a name stands for a place and for a transition")
     for t, arcs in side.items():
-        for end, word in zip(arcs, ("input", "output"), strict=True):
+        for end, word in zip(arcs[:2], ("input", "output"), strict=True):
             _require(any(map(context.is_there, end)), f"{t} has no {word} if its sets are empty")
-    for (t, (mine, _)), (u, (theirs, _)) in combinations(side.items(), 2):
+        varies = any(is_starred(p) and p not in context.alike for p in arcs.inputs)
+        _require(not varies or len(arcs.inputs) == 1, f"the members of {t} may share some inputs")
+    for name in filter(is_starred, places(side)):
+        [owner, *others] = {*producers(side, name), *consumers(side, name)}
+        own = is_starred(owner) and not others and name in context.shared
+        _require(own, f"{name} does not stay with one group")
+    for (t, (mine, _, _)), (u, (theirs, _, _)) in combinations(side.items(), 2):
         _require(mine == theirs or not mine & theirs, f"{t} and {u} share some inputs, not all")
 
 
@@ -108,9 +137,9 @@ def _check_step(before: Side, step: Step, context: Context) -> Context:
         case Law.DUAL_ABSTRACTION if not coefficients:
             expected = without_delay(larger, node, context)
         case Law.DEPENDENT_TRANSITION:
-            expected = without_transition(larger, node, coefficients, step.adds)
+            expected = without_transition(larger, node, coefficients, step.adds, context)
         case Law.DEPENDENT_PLACE:
-            expected = without_place(larger, node, coefficients, context)
+            expected = without_place(larger, node, coefficients, step.adds, context)
         case Law.PRIVATE if not step.adds:
             expected, context = before, made_private(before, node, coefficients, context)
         case Law.RENAMING if not (step.adds or node or coefficients):
@@ -125,21 +154,35 @@ def without_cluster(side: Side, place: str, context: Context) -> Side:
     """Abstraction: join each way into a place that is a cluster to each way out of it.
 
     A token there can move on at once by any way out, so both nets have the same runs, and tokens
-    pile up in one only if they do in the other. With one way out this is φ_A.
+    pile up in one only if they do in the other. With one way out this is φ_A. The trace stays if
+    the way out is silent, or the way in is silent and does nothing else, so that it can wait.
     """
     ins, outs = producers(side, place), consumers(side, place)
     _require(ins and outs and context.is_own(place), f"{place} is not a private place")
     _require(all(side[u].inputs == {place} for u in outs), f"{place} is part of a join")
     _require(not set(ins) & set(outs), f"{place} has a self-loop")
-    delay = len(ins) == 1 < len(outs) and side[ins[0]].outputs == {place}
+    several = len(outs) > 1 or is_starred(outs[0])
+    delay = several and len(ins) == 1 and side[ins[0]].outputs == {place}
     _require(not delay, "that is dual abstraction")
     joined = {}
     for t, u in product(ins, outs):
         _require(not side[t].outputs & side[u].outputs, f"{t} and {u} fill the same place")
-        name = t if len(outs) == 1 else u if len(ins) == 1 else f"{t}+{u}"
+        lone = (len(outs) == 1 or not is_starred(t)) and (len(ins) == 1 or not is_starred(u))
+        _require(lone and not (is_starred(t) and is_starred(u)), "a group would be multiplied")
+        name = u if is_starred(u) else t if len(outs) == 1 else u if len(ins) == 1 else f"{t}+{u}"
         _require(name not in joined and (name in (t, u) or name not in side), f"{name} is taken")
-        joined[name] = Arcs(side[t].inputs, side[t].outputs - {place} | side[u].outputs)
+        outputs = side[t].outputs - {place} | side[u].outputs
+        joined[name] = Arcs(side[t].inputs, outputs, _label(side, t, place, u))
     return {t: arcs for t, arcs in side.items() if t not in ins + outs} | joined
+
+
+def _label(side: Side, t: str, place: str, u: str) -> str | None:
+    """That of two transitions in a row as one, if either is silent and can move to the other."""
+    if side[t].label is None and (side[t].outputs == {place} or side[u].label is None):
+        return side[u].label
+    follows = side[u].label is None and side[u].inputs == {place}
+    _require(follows, f"something may happen between {t} and {u}")
+    return side[t].label
 
 
 def without_delay(side: Side, place: str, context: Context) -> Side:
@@ -151,38 +194,59 @@ def without_delay(side: Side, place: str, context: Context) -> Side:
     ins, outs = producers(side, place), consumers(side, place)
     _require(len(ins) == 1 and outs and context.is_own(place), f"{place} is not a private place")
     [t] = ins
-    inputs, outputs = side[t]
+    inputs, outputs, _ = side[t]
+    _require(not is_starred(t), f"{place} may have several producers")
     _require(outputs == {place} and t not in outs, f"{t} does more than to fill {place}")
     alone = all(context.is_sealed(p) and consumers(side, p) == [t] for p in inputs)
     _require(alone or side[outs[0]].inputs == {place}, f"{t} may have a rival")
-    return {
-        u: Arcs(i - {place} | inputs if u in outs else i, o) for u, (i, o) in side.items() if u != t
+    joined = {
+        u: Arcs(side[u].inputs - {place} | inputs, side[u].outputs, _label(side, t, place, u))
+        for u in outs
     }
+    return {u: arcs for u, arcs in side.items() if u != t} | joined
 
 
 def without_transition(
-    side: Side, t: str, coefficients: Mapping[str, Fraction], adds: bool
+    side: Side, t: str, coefficients: Mapping[str, Fraction], adds: bool, context: Context
 ) -> Side:
     """φ_T and ψ_T: a transition whose effect is a combination of the others'.
 
     The rank and the S-invariants stay. A new one must join a cluster. One that goes must hand its
     share of a positive T-invariant to the others, so no coefficient may be negative.
+
+    A further transition takes no run away, and adds no trace if others can do just what it does.
     """
     rest = {u: arcs for u, arcs in side.items() if u != t}
     _require(t in side and coefficients.keys() <= rest.keys(), "it names no such transitions")
     _check_sum(side, t, coefficients, signed=adds)
     joins = any(arcs.inputs == side[t].inputs for arcs in rest.values())
     _require(joins or not adds, f"{t} does not take the inputs of another transition")
+    if context.promise and not (adds and context.promise == Promise.GROWS):
+        _require(_can_do(rest, side[t]), f"no other transitions do what {t} does")
     return rest
 
 
+def _can_do(side: Side, goal: Arcs) -> bool:
+    """Whether a run of the side has the inputs, the outputs and the label of this transition."""
+    states = [(goal.inputs, goal.label)]
+    for marking, owed in states:
+        for inputs, outputs, label in side.values():
+            if inputs <= marking and label in (None, owed) and outputs.isdisjoint(marking - inputs):
+                after = marking - inputs | outputs, None if label else owed
+                states += [after] * (after not in states and len(states) < _MARKINGS)
+    return (goal.outputs, None) in states
+
+
 def without_place(
-    side: Side, place: str, coefficients: Mapping[str, Fraction], context: Context
+    side: Side, place: str, coefficients: Mapping[str, Fraction], adds: bool, context: Context
 ) -> Side:
     """φ_S and ψ_S: a private place whose effect is a positive combination of other such places'.
 
     The rank and the T-invariants stay. An S-invariant without a token that held the place would
     give one that holds the others instead, so no new siphon lacks the source.
+
+    Its tokens are the same sum of the others' tokens. So it forbids nothing if a term of the sum
+    lies in its own cluster.
     """
     outs = consumers(side, place)
     _require(outs and place not in context.shared, f"{place} is not a private place")
@@ -190,7 +254,9 @@ def without_place(
     _check_sum_of_places(side, place, coefficients, context, signed=False)
     others = side[outs[0]].inputs - {place}
     _require(any(map(context.is_own, others)), f"{outs[0]} may have a rival that is not shown")
-    return {t: Arcs(i - {place}, o - {place}) for t, (i, o) in side.items()}
+    if context.promise and (adds or context.promise == Promise.KEPT):
+        _require(others & coefficients.keys(), f"{outs[0]} may have to wait for {place}")
+    return {t: Arcs(i - {place}, o - {place}, label) for t, (i, o, label) in side.items()}
 
 
 def made_private(
@@ -210,11 +276,13 @@ def renamed(side: Side, names: Mapping[str, str], context: Context) -> Side:
     """Other names for transitions and for private places."""
     for old, new in names.items():
         own = old in places(side) and context.is_own(old) and context.is_own(new)
-        _require(old in side or own, f"{old} cannot be renamed to {new}")
-    after = {
-        names.get(t, t): Arcs(*(frozenset(names.get(p, p) for p in end) for end in arcs))
-        for t, arcs in side.items()
-    }
+        alike = is_starred(old) == is_starred(new)
+        _require(alike and (old in side or own), f"{old} cannot be renamed to {new}")
+
+    def named(end: frozenset[str]) -> frozenset[str]:
+        return frozenset(names.get(p, p) for p in end)
+
+    after = {names.get(t, t): Arcs(named(i), named(o), a) for t, (i, o, a) in side.items()}
     _require((len(after), len(places(after))) == (len(side), len(places(side))), "names collide")
     return after
 

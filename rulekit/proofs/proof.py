@@ -10,17 +10,30 @@ import attrs
 
 
 class Arcs(NamedTuple):
-    """The names of a transition's input places and output places."""
+    """A transition's input and output places."""
 
     inputs: frozenset[str]
     outputs: frozenset[str]
+    label: str | None = None
+    """In a proof about the language, a name for its activity. None is silent."""
 
 
 Side = Mapping[str, Arcs]
-"""Transitions by name. A place name with a capital first stands for a set of places."""
+"""Transitions by name. A place name with a capital first stands for a set of places.
+
+A transition with a star is a *group* of one or more. Each member has its own value for each set
+with a star, which stands in no other row.
+"""
 
 Effect = dict[str, int]
 """The non-zero entries of a row or a column of the incidence matrix."""
+
+
+class Promise(StrEnum):
+    """What a rule says about the language, by the name of that invariant."""
+
+    KEPT = "language-kept"
+    GROWS = "language-grows"
 
 
 class Law(StrEnum):
@@ -51,19 +64,29 @@ class Step:
 
 @attrs.frozen
 class Proof:
-    """The two sides of a rewrite, and the steps that lead from one to the other."""
+    """The two sides of a rewrite, and the steps that lead from one to the other.
+
+    The transitions under `unrivalled` match only where all of their cluster's are shown. With a
+    `promise`, the sides have labels, and each step must keep that promise too.
+    """
 
     left: Side
     right: Side
     steps: tuple[Step, ...]
+    unrivalled: frozenset[str] = frozenset()
+    promise: Promise | None = None
 
 
 def is_set(name: str) -> bool:
     return name[0].isupper()
 
 
+def is_starred(name: str) -> bool:
+    return "*" in name
+
+
 def places(side: Side) -> frozenset[str]:
-    return frozenset(p for inputs, outputs in side.values() for p in inputs | outputs)
+    return frozenset(p for inputs, outputs, _ in side.values() for p in inputs | outputs)
 
 
 def producers(side: Side, place: str) -> list[str]:
@@ -90,4 +113,4 @@ def written(side: Side) -> str:
     def listed(names: frozenset[str]) -> str:
         return " ".join(sorted(names, key=lambda name: (is_set(name), name)))
 
-    return "; ".join(f"{t}: {listed(i)} -> {listed(o)}" for t, (i, o) in side.items())
+    return "; ".join(f"{t}: {listed(i)} -> {listed(o)}" for t, (i, o, _) in side.items())

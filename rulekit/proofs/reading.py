@@ -6,7 +6,22 @@ from typing import Any
 
 import attrs
 
-from rulekit.proofs.proof import Arcs, Law, Proof, Side, Step, consumers, producers, written
+from rulekit.proofs.proof import (
+    Arcs,
+    Law,
+    Promise,
+    Proof,
+    Side,
+    Step,
+    consumers,
+    producers,
+    written,
+)
+
+_PROMISES = {
+    Promise.KEPT: "each of these steps leaves the traces as they are",
+    Promise.GROWS: "none of these steps takes a trace away",
+}
 
 
 @attrs.frozen
@@ -42,6 +57,8 @@ def lines(rule: str, proof: Proof) -> list[Line]:
         text = f"{title}: {_sentence(before, step)}."
         found.append(Line(rule, step.law.value, text, _in_flow(step.side), step.coefficients))
         before = step.side
+    if proof.promise:
+        found.append(Line(rule, proof.promise.value, f"Language: {_PROMISES[proof.promise]}."))
     return found
 
 

@@ -8,30 +8,30 @@ import attrs
 from rulekit.proofs import checker
 from rulekit.proofs.certificates import combination
 from rulekit.proofs.checker import Context, Flaw
-from rulekit.proofs.proof import Law, Proof, Side, Step, consumers, places, written
+from rulekit.proofs.proof import Law, Proof, Side, Step, consumers, is_starred, places, written
 from rulekit.proofs.reduction import own_places, reductions
 
 _PAIRINGS = 120
 """The most ways in which to pair the private places of two sides: all, for five that are alike."""
 
 
-def prove(left: Side, right: Side) -> Proof | str:
-    """A proof that the checker has accepted, or a sentence on where the search stopped."""
-    context = Context.of(left, right)
+def prove(claim: Proof) -> Proof | str:
+    """The claim with steps that the checker has accepted, or where the search stopped."""
+    left, right, context = claim.left, claim.right, Context.of(claim)
     for name, side in (("left", left), ("right", right)):
         try:
             checker.check_side(side, context)
         except Flaw as flaw:
             return f"on the {name} side, {flaw}"
     privacy, context = _privacy(left, context)
-    down, up = reductions(left, context), reductions(right, context)
+    down, up = reductions(left, context, False), reductions(right, context, True)
     lefts, rights = ([side, *(s.side for s in way)] for side, way in ((left, down), (right, up)))
     for i, j in sorted(product(range(len(lefts)), range(len(rights))), key=sum):
         # Pairing places by trial is for the ends only, where few are left.
         tries = _PAIRINGS if (i, j) == (len(down), len(up)) else 1
         if (bridge := _bridge(lefts[i], rights[j], context, tries)) is not None:
             back = [attrs.evolve(up[k], side=rights[k], adds=True) for k in reversed(range(j))]
-            return _checked(Proof(left, right, (*down[:i], *bridge, *back)), privacy)
+            return _checked(attrs.evolve(claim, steps=(*down[:i], *bridge, *back)), privacy)
     return (
         f"the left side reduces to `{written(lefts[-1])}` and the right side to "
         f"`{written(rights[-1])}`, and no law leads from one to the other"
@@ -67,7 +67,7 @@ def _bridge(start: Side, goal: Side, context: Context, tries: int) -> list[Step]
         names |= _transition_names(checker.renamed(start, names, context), goal)
         names = {old: new for old, new in names.items() if old != new}
         side = checker.renamed(start, names, context)
-        if (steps := _exchange(side, goal)) is not None:
+        if (steps := _exchange(side, goal, context)) is not None:
             return [Step(Law.RENAMING, side, names=names), *steps] if names else steps
     return None
 
@@ -81,7 +81,7 @@ def _pairings(start: Side, goal: Side, context: Context) -> Iterator[dict[str, s
             return len(cluster), tuple(sorted(cluster & context.shared))
 
         # The order of first mention is the likeliest pairing.
-        own = dict.fromkeys(p for arcs in side.values() for end in arcs for p in sorted(end))
+        own = dict.fromkeys(p for arcs in side.values() for end in arcs[:2] for p in sorted(end))
         ordered = sorted(filter(context.is_own, own), key=form)
         return {key: list(group) for key, group in groupby(ordered, form)}
 
@@ -99,15 +99,16 @@ def _transition_names(side: Side, goal: Side) -> dict[str, str]:
     names = {t: t for t in side if goal.get(t) == side[t]}
     for t in side:
         if t not in names:
-            like = (u for u in goal if goal[u] == side[t] and u not in names.values())
+            free = (u for u in goal if u not in names.values() and is_starred(u) == is_starred(t))
+            like = (u for u in free if goal[u] == side[t])
             names[t] = next(like, f"{t}'" if t in goal else t)
     return names
 
 
-def _exchange(side: Side, goal: Side) -> list[Step] | None:
+def _exchange(side: Side, goal: Side, context: Context) -> list[Step] | None:
     """Add the transitions that only the goal has, then remove those that it lacks."""
     presets = {arcs.inputs for arcs in side.values()}
-    if not places(goal) <= places(side) or any(i not in presets for i, _ in goal.values()):
+    if not places(goal) <= places(side) or any(i not in presets for i, _, _ in goal.values()):
         return None
     steps = []
     for t in [*(t for t in goal if t not in side), *(t for t in side if t not in goal)]:
@@ -116,6 +117,10 @@ def _exchange(side: Side, goal: Side) -> list[Step] | None:
         coefficients = combination(larger, t, larger, signed=adds)
         if coefficients is None:
             return None
-        side = larger if adds else checker.without_transition(side, t, coefficients, adds)
+        try:
+            smaller = checker.without_transition(larger, t, coefficients, adds, context)
+        except Flaw:
+            return None
+        side = larger if adds else smaller
         steps.append(Step(Law.DEPENDENT_TRANSITION, side, t, adds, coefficients))
     return steps

@@ -1,6 +1,9 @@
 """Conditions, options and names for expressions over rules."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
+
+import attrs
 
 from rulekit.nets import Net
 from rulekit.nets.net import nodes
@@ -9,6 +12,7 @@ from rulekit.rules.declaration import check_callable, check_invariants, check_na
 from rulekit.rules.invariants import Invariant
 from rulekit.rules.match import Match, Scope
 from rulekit.rules.rule import At, Composite, Either, InSequence, Role, Rule, as_role, only_rules
+from rulekit.rules.subsets import in_turn
 
 
 class _When(Either, abstract=True):
@@ -42,10 +46,25 @@ class _Pattern(Composite, abstract=True):
         return [(self.parts[0], match)]
 
     def matches(self, net: Net, scope: Scope) -> Iterable[Match]:
-        return self.parts[0].matches(net, scope)
+        return in_turn(self.parts[0].matches(net, own) for own in self._scopes(net, scope))
 
     def applications(self, net: Net, scope: Scope) -> Iterator[tuple[Match, Net]]:
-        return self.parts[0].applications(net, scope)
+        if not self._moves:
+            return self.parts[0].applications(net, scope)
+        return in_turn(self.parts[0].applications(net, own) for own in self._scopes(net, scope))
+
+    @cached_property
+    def _moves(self) -> bool:
+        """Whether it is an edit that takes an activity out and puts it back."""
+        roles = [leaf.role for leaf in leaves(self)]
+        return self.role == Role.EDIT and Role.WITHDRAW in roles and Role.INSERT in roles
+
+    def _scopes(self, net: Net, scope: Scope) -> Iterator[Scope]:
+        """An edit is given no activity, so a move tries each."""
+        yield scope
+        if self._moves and scope.activity is None:
+            labels = dict.fromkeys(filter(None, map(net.label, scope.transitions(net))))
+            yield from (attrs.evolve(scope, activity=label) for label in labels)
 
 
 class _Stored(Composite, abstract=True):
@@ -108,7 +127,8 @@ def pattern(
     """Name an expression over rules, so that specs and derivations can refer to it.
 
     It promises what all of its parts promise, and `invariants` besides. Unless `role` is given, it
-    inserts if the expression does, and otherwise has the role of its first part.
+    inserts if the expression does, and otherwise has the role of its first part. An edit that
+    withdraws and inserts is tried on each activity in turn, and so moves it.
     """
     check_name("A pattern", name)
     check_invariants(f"Pattern {name!r}", invariants)

@@ -1,72 +1,117 @@
 """Rules that are declared as a left side and a right side."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
+from copy import copy
 from functools import cached_property
 from itertools import count
 
 from rulekit.display import picture
 from rulekit.errors import InputError
 from rulekit.nets import Net
-from rulekit.nets.net import Nodes, nodes, rebuilt
-from rulekit.proofs.proof import Proof, consumers, is_set, producers
+from rulekit.nets.net import Nodes, Wiring, nodes, rebuilt
+from rulekit.proofs.proof import Promise, Proof, consumers, is_set, is_starred, producers
 from rulekit.proofs.search import prove
+from rulekit.rules.conditions import read_conditions
 from rulekit.rules.declaration import check_callable, check_name
-from rulekit.rules.embedding import Binding, Embedder
+from rulekit.rules.embedding import Binding, Embedder, Order
 from rulekit.rules.match import Match, Scope
-from rulekit.rules.notation import Drawn, bare, place_names, read_sides
+from rulekit.rules.notation import Drawn, activities, bare, key, place_names, read_sides, written
 from rulekit.rules.rule import INSERTING, Role, Rule, as_role
+from rulekit.rules.symmetry import symmetry
 
-Condition = Callable[[Net, Match], bool]
+Where = Callable[[Net, Match], bool]
+When = str | Callable[[Net, Scope, Match], bool]
 
 
 class Rewrite(Rule, abstract=True):
-    """What `rewrite` returns. `left` and `right` are its sides."""
+    """What `rewrite` returns. `left` and `right` are its sides.
+
+    The names of the sides live in a binding, apart from the match's `label`.
+    """
 
     def __init__(
-        self, name: str, left: str, right: str, role: Role, where: Condition | None
+        self,
+        name: str,
+        left: str,
+        right: str,
+        role: Role,
+        where: Where | None = None,
+        when: When | None = None,
     ) -> None:
         check_name("A rewrite", name)
         who = f"Rule {name!r}"
         self.name, self.role = name, as_role(who, role)
         self.left, self.right = read_sides(who, left, right)
+        self._new = [t for t, drawn in self.right.items() if drawn.mark == "new"]
         if where is not None:
             check_callable(f"{who}: where", where, ("net", "match"))
-        self.__doc__ = f"{_written(self.left)}  =>  {_written(self.right)}"
-        self._condition = where
+        if when is not None and not isinstance(when, str):
+            check_callable(f"{who}: when", when, ("net", "scope", "match"))
+        named = [*(t for t in self.left if not is_starred(t)), *self._new]
+        self._conditions = read_conditions(who, when, named) if isinstance(when, str) else []
+        self._where, self._when, self.sees_log = where, when, when is not None
+        self.__doc__ = f"{written(self.left)}  =>  {written(self.right)}"
         old, used = place_names(self.left), place_names(self.right)
-        self._names = (*self.left, *old)
+        self._places = [p for p in old if not is_starred(p)]
         self._embedder = Embedder(self.left, used)
         self._new_places = [p for p in used if p not in old]
-        self._labels = sum(t.mark == "new" for t in self.right.values())
+        self._groups = any(map(is_starred, self.left))
         gaining = {p for _, _, p in _arcs(self.right) - _arcs(self.left)}
-        self._gaining = tuple(p for p in old if p in gaining)
+        self._gaining = tuple(p for p in self._places if p in gaining)
+        self._proofs: dict[Promise | None, Proof | str] = {}
 
-    @cached_property
+    @property
     def proof(self) -> Proof | str:
         """A proof of soundness that the checker has accepted, or where the search stopped."""
-        return prove(bare(self.left), bare(self.right))
+        return self.proof_of(None)
+
+    def proof_of(self, promise: Promise | None) -> Proof | str:
+        """The same for soundness together with a promise about the language."""
+        if promise not in self._proofs:
+            labels = activities(self.left, self.right) if promise else None
+            unrivalled = frozenset(t for t, drawn in self.left.items() if drawn.mark == "all")
+            sides = bare(self.left, labels), bare(self.right, labels)
+            self._proofs[promise] = prove(Proof(*sides, (), unrivalled, promise))
+        return self._proofs[promise]
 
     @cached_property
     def proven(self) -> bool:  # type: ignore[override]
         """The engine also trusts a proven rule that inserts to add the activity just once."""
-        return isinstance(self.proof, Proof) and (self.role not in INSERTING or self._labels == 1)
+        once = len(self._new) == 1 and not any(drawn.like for drawn in self.right.values())
+        return isinstance(self.proof, Proof) and (self.role not in INSERTING or once)
 
     @property
     def stranded(self) -> list[str]:
         """The places that are removed although the rest of the net has to feed or drain them."""
         left, kept = bare(self.left), place_names(self.right)
-        gone = (p for p in place_names(self.left) if p not in kept)
+        gone = (p for p in self._places if p not in kept)
         return [p for p in gone if not (producers(left, p) and consumers(left, p))]
+
+    @cached_property
+    def symmetry(self) -> Order:
+        """An order that leaves one of the matches that give the same net. A condition may tell any
+        two apart."""
+        if self._where or self._when:
+            return {}
+        return symmetry(self.left, self.right, self._embedder.names)
+
+    def without_mirror_images(self) -> Rewrite:
+        """The rule with just those matches."""
+        rule = copy(self)
+        rule._embedder = Embedder(self.left, place_names(self.right), self.symmetry)
+        return rule
 
     def matches(self, net: Net, scope: Scope) -> Iterator[Match]:
         for bound in self._embedder.bindings(net, scope, {}):
             if scope.region is None or scope.covers(_places(self._gaining, bound)):
                 match = self._match(bound, scope.activity)
-                if self._objection(net, match) is None:
+                if self._objection(net, match) is None and self._wanted(net, scope, match):
                     yield match
 
     def precondition(self, net: Net, match: Match) -> str | None:
-        needed = [*self.left, "label"] if self._labels else self.left
+        needed = [*map(key, self.left), *["label"] * bool(self._new)]
         if missing := [name for name in needed if name not in vars(match)]:
             return f"the match has no `{missing[0]}`"
         if (whole := self._completed(net, match)) is None:
@@ -87,55 +132,81 @@ class Rewrite(Rule, abstract=True):
         return picture("rewrite", self)
 
     def _match(self, bound: Binding, label: str | None) -> Match:
-        return Match(**bound, label=label) if self._labels else Match(**bound)
+        return Match(**bound, label=label) if self._new else Match(**bound)
 
     def _completed(self, net: Net, match: Match) -> Match | None:
         """A match from elsewhere, held against the net. It may leave out places and sets."""
         values = vars(match)
-        given = {
-            name: nodes(values[name]) if is_set(name) and name not in self.left else values[name]
-            for name in self._names
-            if name in values
-        }
+        many = {key(t): is_starred(t) for t in self.left} | {p: is_set(p) for p in self._places}
+        given = {n: nodes(values[n]) if many[n] else values[n] for n in many if n in values}
         bound = next(self._embedder.bindings(net, Scope(), given), None)
         return None if bound is None else self._match(bound, values.get("label"))
 
+    def _wanted(self, net: Net, scope: Scope, match: Match) -> bool:
+        if callable(self._when):
+            return self._when(net, scope, match)
+
+        def label(t: str) -> str | None:
+            return net.label(getattr(match, t)) if t in self.left else scope.activity
+
+        return all(condition.holds(net, scope, label) for condition in self._conditions)
+
     def _objection(self, net: Net, match: Match) -> str | None:
-        bound = vars(match)
-        for t in self.left:
-            if bound[t] in (net.start, net.end) and not self._keeps_frame(net, t, bound):
-                return "the source and the sink keep their arcs, and each its transition to itself"
-        if self._condition and not self._condition(net, match):
+        matched = self._matched(vars(match))
+        if (net.start in matched or net.end in matched) and not self._keeps_frame(net, match):
+            return "the source and the sink keep their arcs, and each its transition to itself"
+        if self._where and not self._where(net, match):
             return "the condition `where` does not hold"
         return None
 
-    def _keeps_frame(self, net: Net, t: str, bound: Binding) -> bool:
-        """Whether this start or end still is all that the source or the sink touches."""
-        which, rim = (0, net.source) if bound[t] == net.start else (1, net.sink)
-        named = dict.fromkeys(self._new_places, "") | bound
-        touching = [
-            (u, end, len(places))
-            for u, (_, *ends) in self.right.items()
-            for end, places in enumerate(_places(names, named) for names in ends)
-            if rim in places
-        ]
-        return touching == [(t, which, 1)]
+    def _matched(self, bound: Binding) -> list[str]:
+        if not self._groups:
+            return [bound[t] for t in self.left]
+        return [u for t in self.left for u in nodes(bound[key(t)])]
+
+    def _keeps_frame(self, net: Net, match: Match) -> bool:
+        """Whether the start and the end still are all that the source and the sink touch."""
+        rows, matched = self._rows(net, match).items(), self._matched(vars(match))
+        for t, side, rim in (net.start, 1, net.source), (net.end, 2, net.sink):
+            touching = [(u, e, len(row[e])) for u, row in rows for e in (1, 2) if rim in row[e]]  # type: ignore[operator,arg-type]
+            if t in matched and touching != [(t, side, 1)]:
+                return False
+        return True
 
     def _rewritten(self, net: Net, match: Match) -> Net:
-        bound = vars(match)
-        if self._new_places:
-            bound = bound | dict(zip(self._new_places, _unused(net, net.new_place()), strict=False))
-        wiring, fresh = dict(net.wiring), _unused(net, net.new_transition())
-        for t in self.left:
-            if t not in self.right:
-                del wiring[bound[t]]
-        for t, (mark, inputs, outputs) in self.right.items():
-            if t in self.left:
-                name, label = bound[t], net.label(bound[t])
-            else:
-                name, label = next(fresh), match.label if mark == "new" else None
-            wiring[name] = (label, _places(inputs, bound), _places(outputs, bound))
+        rows = self._rows(net, match)
+        wiring = net.wiring | rows  # type: ignore[operator]
+        for t in self._matched(vars(match)):
+            if t not in rows:
+                del wiring[t]
         return rebuilt(net, wiring)
+
+    def _rows(self, net: Net, match: Match) -> dict[str, Wiring]:
+        """The transitions of the right side, as they will stand in the net."""
+        bound, rows = vars(match), dict[str, Wiring]()
+        if self._new_places:
+            bound = bound | dict(zip(self._new_places, _unused("p", net), strict=False))
+        fresh = _unused("t", net)
+        for t, drawn in self.right.items():
+            mark, inputs, outputs = drawn
+            if t not in self.left:
+                label = net.label(bound[drawn.like]) if mark and drawn.like else None
+                named = [(next(fresh), match.label if mark == "new" else label, bound)]
+            elif is_starred(t):
+                named = [(u, net.label(u), self._own(net, t, u, bound)) for u in bound[key(t)]]
+            else:
+                named = [(bound[t], net.label(bound[t]), bound)]
+            for name, label, own in named:
+                rows[name] = label, _places(inputs, own), _places(outputs, own)
+        return rows
+
+    def _own(self, net: Net, group: str, member: str, bound: Binding) -> Binding:
+        """The binding with a member's own sets."""
+        own = dict(bound)
+        for names, places in zip(self.left[group][1:], net.wiring[member][1:], strict=True):
+            common = _places(tuple(p for p in names if not is_starred(p)), bound)
+            own |= dict.fromkeys(filter(is_starred, names), nodes(set(places).difference(common)))
+        return own
 
 
 def _places(names: tuple[str, ...], bound: Binding) -> Nodes:
@@ -145,34 +216,42 @@ def _places(names: tuple[str, ...], bound: Binding) -> Nodes:
     return nodes(p for name in names for p in (bound[name] if is_set(name) else [bound[name]]))
 
 
-def _unused(net: Net, first: str) -> Iterator[str]:
+def _unused(kind: str, net: Net) -> Iterator[str]:
     """The names that the net would give to new nodes of one kind, one after another."""
-    names = (f"{first[0]}{number}" for number in count(int(first[1:])))
-    return (name for name in names if not net.is_place(name) and not net.is_transition(name))
+    first = net.new_place() if kind == "p" else net.new_transition()
+    yield first
+    names = (f"{kind}{number}" for number in count(int(first[1:]) + 1))
+    yield from (name for name in names if not net.is_place(name) and not net.is_transition(name))
 
 
 def _arcs(side: Drawn) -> set[tuple[str, int, str]]:
-    return {(t, end, p) for t, arcs in bare(side).items() for end in (0, 1) for p in arcs[end]}
-
-
-def _written(side: Drawn) -> str:
-    return "; ".join(
-        f"{t}{f'[{mark}]' if mark else ''}: {' '.join(inputs)} -> {' '.join(outputs)}"
-        for t, (mark, inputs, outputs) in side.items()
-    )
+    return {(t, end, p) for t, (_, *ends) in side.items() for end in (0, 1) for p in ends[end]}
 
 
 def rewrite(
-    name: str, left: str, right: str, role: Role = Role.INSERT, where: Condition | None = None
+    name: str,
+    left: str,
+    right: str,
+    role: Role = Role.INSERT,
+    where: Where | None = None,
+    *,
+    when: When | None = None,
+    doc: str = "",
 ) -> Rule:
     """A rule that puts the right side in place of the left. `verify` tries to prove it sound.
 
     A side lists transitions as `name[mark]: inputs -> outputs`, split by `;` or new lines. A place
     in lower case is one place, and one with a capital is the set of all others at that end. A name
-    on both sides is the same node. `where(net, match)` narrows the matches.
+    on both sides is the same node, and `t*` is any number of transitions. `where(net, match)` is
+    part of the precondition. `when` only narrows the search, and so may look at the log: it is a
+    function of `(net, scope, match)`, or a text such as `"follows(t, x) and not optional(x)"`.
 
     >>> after = rewrite("after", "t: I -> O", "t: I -> p; x[new]: p -> O")
     >>> list(after.matches(Net.initial(), Scope("pay")))
     [Match(t='start', I=('source',), O=('p1',), label='pay')]
     """
-    return Rewrite(name, left, right, role, where)
+    rule = Rewrite(name, left, right, role, where, when)
+    if not isinstance(doc, str):
+        raise InputError(f"Rule {name!r}: doc must be text, not {doc!r}.")
+    rule.__doc__ = doc or rule.__doc__
+    return rule

@@ -1,8 +1,9 @@
 """Sound free-choice nets that hold the left side of a rewrite.
 
 A large left side lies in next to no random net. So a net is built around it: a hub hands it the
-tokens that it needs, and takes back those that it leaves. Blind edits then vary the surroundings.
-Only what the state space accepts is kept.
+tokens that it needs, and takes back those that it leaves. Most ways in and out get a transition of
+their own, so that the traces show when each token comes and goes. Blind edits then vary the
+surroundings. Only what the state space accepts is kept.
 """
 
 from collections.abc import Iterator
@@ -12,10 +13,11 @@ from random import Random
 import attrs
 
 from rulekit.nets import Net
-from rulekit.proofs.proof import is_set
-from rulekit.rules.embedding import Embedder
+from rulekit.nets.net import nodes
+from rulekit.proofs.proof import is_set, is_starred
+from rulekit.rules.embedding import Binding, Embedder
 from rulekit.rules.match import Scope
-from rulekit.rules.notation import place_names
+from rulekit.rules.notation import key, place_names
 from rulekit.rules.rewriting import Rewrite
 from rulekit.rules.rule import Role
 from rulekit.testing.enumeration import all_nets
@@ -37,16 +39,17 @@ _EDITS = 4  # the most edits of one net, each of which is kept only if the side 
 _MARKINGS = 2_000  # of the side alone, past which it is taken to be unbounded
 _EFFORT = 50_000  # to find the side in one net
 _EMBEDDINGS = 3  # of the side in one net, among which one gets the labels that the side asks for
+_MEMBERS = 3  # the most of a group
 _OFTEN, _SOMETIMES = 0.3, 0.15  # the chances of a rival, and of each rarer turn
 
 
 def contexts(rewrite: Rewrite, role: Role, seed: int, number: int) -> Iterator[Trial]:
     """Trials on the smallest nets that hold the left side, and on up to `number` built for it."""
     random = Random(f"context {seed}")
-    unmarked = {t: drawn._replace(mark=None) for t, drawn in rewrite.left.items()}
-    embedder = Embedder(unmarked, place_names(rewrite.right))
+    unmarked = {t: d if d.mark == "all" else d._replace(mark=None) for t, d in rewrite.left.items()}
+    embedder = Embedder(unmarked, place_names(rewrite.right), rewrite.symmetry)
 
-    def embeddings(net: Net) -> list[dict[str, str]]:
+    def embeddings(net: Net) -> list[Binding]:
         scope = Scope(region=tuple(inner_transitions(net)), effort=Effort(_EFFORT))
         return list(islice(embedder.bindings(net, scope, {}), _EMBEDDINGS))
 
@@ -64,18 +67,17 @@ def contexts(rewrite: Rewrite, role: Role, seed: int, number: int) -> Iterator[T
                 yield _labelled(net, rewrite, random.choice(found), role, random)
 
 
-def _labelled(
-    net: Net, rewrite: Rewrite, bound: dict[str, str], role: Role, random: Random
-) -> Trial:
-    marks = {bound[t]: drawn.mark for t, drawn in rewrite.left.items()}
+def _labelled(net: Net, rewrite: Rewrite, bound: Binding, role: Role, random: Random) -> Trial:
+    wanted = {t: drawn.mark for t, drawn in rewrite.left.items() if drawn.mark != "all"}
+    marks = {member: mark for t, mark in wanted.items() for member in nodes(bound[key(t)])}
     alike = random.random() < _SOMETIMES
     for number, t in enumerate(inner_transitions(net)):
         mark = marks.get(t) or ("silent" if random.random() < _SOMETIMES else "visible")
         shared = alike and mark != "subject"
         net = net.relabel(t, None if mark == "silent" else "z" if shared else activity_name(number))
     scope = Scope(random.choice(subjects(role, net) or [None]))
-    for t, wanted in marks.items():
-        if wanted == "subject" and net.label(t) in subjects(role, net):
+    for t, own in marks.items():
+        if own == "subject" and net.label(t) in subjects(role, net):
             scope = attrs.evolve(scope, activity=net.label(t))
     return Trial(net, scope)
 
@@ -103,18 +105,47 @@ def _around(rewrite: Rewrite, random: Random) -> Net | None:
             fired |= run[2]
     frame = [(frozenset(["source"]), hub), (last, frozenset(["sink"]))]
     ways = [(hub, entry) for entry in dict.fromkeys(entries)] + _ways_out(exits, hub, last, random)
+    if random.random() > _OFTEN:
+        ways = _watched(ways, hub | last, fresh)
     names = ["start", "end", *(f"t{number}" for number in range(1, len(steps + ways) + 1))]
     wiring = dict(zip(names, frame + steps + ways, strict=True))
     return Net({t: (None, *ends) for t, ends in wiring.items()})
 
 
+def _watched(ways: _Steps, own: _Places, fresh: Iterator[str]) -> _Steps:
+    """The ways with a further transition on each token that they give to the side, or take."""
+    given, taken = (
+        {p: next(fresh) for p in sorted({p for way in ways for p in way[end]} - own)}
+        for end in (1, 0)
+    )
+    watchers = [(new, p) for p, new in given.items()] + [*taken.items()]
+    moved = [
+        (frozenset(taken.get(p, p) for p in i), frozenset(given.get(p, p) for p in o))
+        for i, o in ways
+    ]
+    return moved + [(frozenset([p]), frozenset([q])) for p, q in watchers]
+
+
+def _members(rewrite: Rewrite, random: Random) -> list[list[tuple[str, ...]]]:
+    """The ends of each transition. A group gets a few members, most with sets of their own."""
+    rows = []
+    for t, (_, inputs, outputs) in rewrite.left.items():
+        for number in range(random.randint(1, _MEMBERS) if is_starred(t) else 1):
+            own = [len(inputs) == 1, random.random() > _OFTEN]
+            ends = zip((inputs, outputs), own, strict=True)
+            rows.append([tuple(p.replace("*", f"*{number * o}") for p in end) for end, o in ends])
+    return rows
+
+
 def _instance(rewrite: Rewrite, fresh: Iterator[str], random: Random) -> tuple[_Steps, _Places]:
     """The left side with places for its names, and the places that the rest may touch."""
-    ends = [end for _, *both in rewrite.left.values() for end in both]
-    kept = place_names(rewrite.right)
+    rows, kept = _members(rewrite, random), place_names(rewrite.right)
+    ends = [end for row in rows for end in row]
     bound: dict[str, list[str]] = {}
-    for name in place_names(rewrite.left):
-        sizes = (1,) if not is_set(name) else (1, 1, 2) if (name,) in ends else (0, 0, 1, 2)
+    for name in dict.fromkeys(name for end in ends for name in end):
+        common = not is_starred(name) and any(name in e and any(map(is_starred, e)) for e in ends)
+        sure = (name,) in ends or common
+        sizes = (1,) if not is_set(name) else (1, 1, 2) if sure else (0, 0, 1, 2)
         bound[name] = list(islice(fresh, random.choice(sizes)))
         others = [bound[s] for s in bound if is_set(s) and s != name and bound[s]]
         if is_set(name) and others and random.random() < _SOMETIMES:
@@ -124,7 +155,7 @@ def _instance(rewrite: Rewrite, fresh: Iterator[str], random: Random) -> tuple[_
     def placed(names: tuple[str, ...]) -> _Places:
         return frozenset(p for name in names for p in bound.get(name, ()))
 
-    return [(placed(i), placed(o)) for _, i, o in rewrite.left.values()], placed(tuple(kept))
+    return [(placed(i), placed(o)) for i, o in rows], placed((*kept, *filter(is_starred, bound)))
 
 
 def _needed(goal: _Places, steps: _Steps, shared: _Places, random: Random) -> _Places:

@@ -10,6 +10,7 @@ import attrs
 
 from rulekit.errors import LimitError
 from rulekit.nets import Net, Witness, check_sound_by_states
+from rulekit.proofs.proof import Promise
 from rulekit.rules.invariants import GUARANTEE, LANGUAGE_GROWS, LANGUAGE_KEPT, Invariant
 from rulekit.rules.match import Match, Scope
 from rulekit.rules.rule import INSERTING, Composite, Role, Rule
@@ -25,12 +26,22 @@ _Fault = tuple[str, Witness | str | None]
 
 _MARKINGS, _HALVINGS = 20_000, 6
 """The limit on a state space. It halves each time that it is hit, or a wide rule takes minutes."""
-_OF_ROLE = {Role.FALL_THROUGH: (LANGUAGE_GROWS,), Role.REDUCE: (LANGUAGE_KEPT,)}
+_OF_ROLE = {
+    Role.FALL_THROUGH: (LANGUAGE_GROWS,),
+    Role.REDUCE: (LANGUAGE_KEPT,),
+    Role.PREPARE: (LANGUAGE_KEPT,),
+}
 _UNTIL_NONE_MATCHES = (Role.REDUCE, Role.PREPARE)
 _LOOKAHEAD = 10
 _REPEATED = 3
 _EFFORT = 400_000  # to find the matches on one random net: as much as a search allows
 _LIBRARY = Path(__file__).parents[1]
+
+
+def promise_of(rule: Rule) -> Promise | None:
+    """The most that the rule, or its role, says about the language."""
+    promises = (*rule.invariants, *_OF_ROLE.get(rule.role, ()))
+    return next((Promise(i.name) for i in (LANGUAGE_KEPT, LANGUAGE_GROWS) if i in promises), None)
 
 
 def examine(rule: Rule, trial: Trial, tally: Tally, most: int | None) -> Counterexample | None:

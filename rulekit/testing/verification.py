@@ -13,15 +13,15 @@ from rulekit.rules.combinators import leaves
 from rulekit.rules.invariants import GUARANTEE
 from rulekit.rules.match import Match, Scope
 from rulekit.rules.rewriting import Rewrite
-from rulekit.rules.rule import Rule
+from rulekit.rules.rule import Role, Rule
 from rulekit.testing.contexts import contexts
 from rulekit.testing.counterexample import Counterexample
 from rulekit.testing.coverage import SHAPES, Tally, shapes_of
 from rulekit.testing.enumeration import SMALLEST, all_nets
-from rulekit.testing.examination import examine
+from rulekit.testing.examination import examine, promise_of
 from rulekit.testing.shapes import is_sound_free_choice
 from rulekit.testing.shrinking import shrink
-from rulekit.testing.trials import Trial, every_trial, random_trials, trials_on
+from rulekit.testing.trials import ON_AN_ACTIVITY, Trial, every_trial, random_trials, trials_on
 
 _APPLICATIONS_PER_TRIAL, _APPLICATIONS_PER_CONTEXT = 20, 6
 _NETS_PER_EXAMPLE, _NETS_PER_KNOWN = 10, 3
@@ -38,6 +38,8 @@ class Verdict:
     counts, for each shape, the nets with it to which the rule applied. `idle_branches` are the
     options of a pattern that never applied. `unchecked` counts, for each promise, the applications
     at which it was too costly to check. `example` is a small net, with a match of the rule.
+    `language` says whether its promise about the language is `proved` or only `tested`, and is
+    None without one.
     """
 
     name: str
@@ -51,6 +53,7 @@ class Verdict:
     idle_branches: tuple[str, ...] = ()
     unchecked: Mapping[str, int] = attrs.field(factory=dict, hash=False)
     example: tuple[Net, Match] | None = attrs.field(default=None, repr=False)
+    language: Literal["proved", "tested"] | None = None
 
     @property
     def passed(self) -> bool:
@@ -74,19 +77,22 @@ def verify(rule: Rule, examples: int = 100, seed: int = 0, exhaustive: int = 0) 
         raise InputError(f"The number of examples must be 1 or more, not {examples}.")
     if exhaustive and exhaustive < SMALLEST:
         raise InputError(f"No net has under {SMALLEST} nodes, so {exhaustive} exhausts nothing.")
-    proof = argument(rule)
+    promise = promise_of(rule)
+    whole = not isinstance(proof := argument(rule, promise), str)
+    proof = proof if whole else argument(rule)
+    rule = rule.without_mirror_images() if type(rule) is Rewrite else rule
     tally, nets, found = Tally(), 0, None
     shapes = dict.fromkeys(SHAPES, 0)
 
     def batches() -> Iterator[tuple[Iterable[Trial], int | None]]:
         for part in leaves(rule):
             if isinstance(part, Rewrite):
-                number = max(examples, _SUSPECT if isinstance(part.proof, str) else 0)
+                number = max(examples, _SUSPECT if isinstance(part.proof_of(promise), str) else 0)
                 for trial in contexts(part, rule.role, seed, number):
                     yield [trial], _APPLICATIONS_PER_CONTEXT
         enough = nets + examples
-        logged = type(rule) is not Rewrite  # which cannot see a log
-        known = not logged and not isinstance(proof, str) and nets >= examples
+        logged = type(rule) is not Rewrite or rule.sees_log
+        known = not logged and whole and nets >= examples
         for number in range(examples * (_NETS_PER_KNOWN if known else _NETS_PER_EXAMPLE)):
             if nets < enough:
                 yield random_trials(rule.role, seed, number, logged), _APPLICATIONS_PER_TRIAL
@@ -120,6 +126,7 @@ def verify(rule: Rule, examples: int = 100, seed: int = 0, exhaustive: int = 0) 
         idle_branches=() if reason else tuple(tally.idle_branches(rule)),
         unchecked=dict(tally.unchecked),
         example=tally.example,
+        language=None if not promise else "proved" if whole and not reason else "tested",
     )
 
 
@@ -138,12 +145,32 @@ def _idleness(rule: Rule, tally: Tally) -> str | None:
             f"it never applied: {rule.stranded[0]} is on the left only, so it must have no arcs "
             "but those shown, and would lie on no path: keep it on the right side"
         )
+    if not tally.objections and (needy := _in_need(rule)):
+        return f"it never applied: {needy}"
     if not tally.objections:
         return f"it never applied: it found no match in the role {str(rule.role)!r}"
     [(commonest, _)] = tally.objections.most_common(1)
     return (
         f"it never applied: the precondition rejected all {tally.objections.total():,} matches, "
         f"most often with {commonest!r}"
+    )
+
+
+def _in_need(rule: Rule) -> str | None:
+    """Why the rule's first part finds no activity to work on, if that is so."""
+    first, *others = leaves(rule) or [rule]
+    marks = [t.mark for t in first.left.values()] if isinstance(first, Rewrite) else []
+    if rule.role in ON_AN_ACTIVITY or not (first.role in ON_AN_ACTIVITY or "subject" in marks):
+        return None
+    remedy = "give it the role 'pattern' or 'withdraw'"
+    if any(part.role == Role.INSERT for part in others):
+        remedy = (
+            f"to move an activity, give {first.name!r} the role 'withdraw', and name the whole "
+            "with `pattern(..., role=Role.EDIT)`"
+        )
+    return (
+        f"{first.name!r} works on an activity of the net, and the role {str(rule.role)!r} is "
+        f"given none: {remedy}"
     )
 
 

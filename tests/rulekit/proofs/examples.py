@@ -49,6 +49,31 @@ RIGHT = {
         EDIT,
     ),
     "two-ways-in": (ONE, "t: I -> p; x[new]: I -> q; u: p -> q; v: q -> p; y: p -> O; z: q -> O"),
+    # Groups: the paper's abstraction and its dual, and fusing places of any degree
+    "abstraction": ("t*: I* -> S O*", "t*: I* -> p O*; x[new]: p -> S"),
+    "dual-of-some": ("t*: S -> O*", "x[new]: S -> p; t*: p -> O*"),
+    "dual-of-all": ("t*[all]: S I* -> O*", "x[new]: S -> p; t*: p I* -> O*"),
+    "fusion": ("t*: I* -> p O*; u[silent]: p -> P", "t*: I* -> P O*", REDUCE),
+    "fusion-forward": ("u[silent]: I -> p; t*: p -> O*", "t*: I -> O*", REDUCE),
+    "untwin-all": ("t[silent]: I -> O; u*[silent]: I -> O", ONE, REDUCE),
+    "beside-a-choice": ("t*: I -> O", "s: I -> a b; t*: a -> c; x[new]: b -> d; j: c d -> O"),
+    "before-a-lone-join": ("t[all]: p I -> O", "x[new]: p -> q; t: q I -> O"),
+    "two-groups": (
+        "t*: I* -> S O*; u*: J* -> S P*",
+        "t*: I* -> p O*; u*: J* -> p P*; x[new]: p -> S",
+    ),
+    # Copies of a label
+    "unroll": (ONE, "t: I -> p; u[like t]: p -> O", EDIT),
+    "own-branch": (
+        "t: I -> M; u: M -> O",
+        "t: I -> p; u: M -> O; v[like u]: p -> O; w: p -> M",
+        EDIT,
+    ),
+    "split-the-merge": (
+        "t: I -> p; u: J -> p; v: p -> O",
+        "t: I -> a; u: J -> b; v: a -> O; w[like v]: b -> O",
+        EDIT,
+    ),
     # Others
     "skip-three": (
         "t: I -> M; u: M -> N; v: N -> O",
@@ -99,6 +124,16 @@ WRONG = {
     ),
     "choice-into-join": ("t[silent]: I -> p; u: p j -> O", "u: I j -> O", EDIT),
     "drop-a-partner": ("t: I -> p q; u: p J -> O", "t: I -> q; u: J -> O; v: q -> q", EDIT),
+    "dual-of-neither": ("t*: S I* -> O*", "x[new]: S -> p; t*: p I* -> O*"),
+    "one-place-for-all-clusters": ("t*: I* -> O*; s: J -> P", "t*: I* p -> O*; s: J -> P p", EDIT),
+    "delay-for-all": ("t*: I* -> S O*", "t*: I* -> p q O*; x[new]: p -> S; y: q -> S"),
+    "one-join-for-all": (
+        "t*: I* -> S O*; u: J -> S",
+        "t*: I* -> p O*; u: J -> q; x[new]: p q -> S",
+    ),
+    "back-from-all": ("t*: I -> S O*", "t*: I -> p O*; x[new]: p -> I; y: p -> S"),
+    "fuse-a-rival": ("u[silent]: I -> p; t*: p J* -> O*", "t*: I J* -> O*", EDIT),
+    "copy-that-joins": (ONE, "t: I -> a; u[like t]: I -> b; j: a b -> O", EDIT),
     "five-way-shortcut": (
         "t: I -> a b c d e",
         "t: I -> a b c d e; x[new]: I -> a b c d",

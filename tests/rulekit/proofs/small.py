@@ -1,11 +1,12 @@
 """Every small rewrite of some left sides, right or wrong, and a judge that needs no proof."""
 
+from contextlib import suppress
 from functools import cache
 from itertools import combinations, combinations_with_replacement, permutations, product
 
-from rulekit import Role, Scope, rewrite
+from rulekit import InputError, Role, Scope, rewrite
 from rulekit.nets import check_sound_by_states
-from rulekit.rules.notation import place_names
+from rulekit.rules.notation import place_names, written
 from rulekit.testing import all_nets
 from tests.rulekit.oracles import is_free_choice
 from tests.rulekit.proofs.examples import RIGHT
@@ -91,8 +92,9 @@ def near_misses():
             rows = {u: list(drawn) for u, drawn in side.items()}
             rows[t][end] = sorted({*side[t][end]} ^ {*flipped})
             if rows[t][end] and len(rows[t][end]) <= len(side[t][end]) + 1:
-                text = (f"{u}: {' '.join(i)} -> {' '.join(o)}" for u, (_, i, o) in rows.items())
-                found[left, "; ".join(text)] = None
+                with suppress(InputError):  # a set with a star has left its group
+                    as_rule(sides := (left, written(rows)))
+                    found[sides] = None
     return [sides for sides in found if not as_rule(sides).stranded]
 
 
