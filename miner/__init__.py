@@ -9,14 +9,17 @@ if TYPE_CHECKING:
     from miner.api.workbench import Workbench
     from miner.formats.read import read_log, read_net
     from miner.formats.write import render
+    from miner.invention.invention import Invention, invent
     from miner.spec.files import load_spec
     from miner.spec.plugins import load_rule
 
 __all__ = [
+    "Invention",
     "Result",
     "Workbench",
     "discover",
     "improve",
+    "invent",
     "load_rule",
     "load_spec",
     "read_log",
@@ -26,6 +29,8 @@ __all__ = [
 
 # Imported on first use, so that the command line answers --help at once.
 _HOMES = {
+    "Invention": "invention.invention",
+    "invent": "invention.invention",
     "Result": "api.result",
     "Workbench": "api.workbench",
     "discover": "api.discovery",

@@ -12,6 +12,7 @@ from miner.cli.bench import bench
 from miner.cli.check import check
 from miner.cli.discover import discover, improve
 from miner.cli.inspect import inspect
+from miner.cli.invent import invent
 from miner.cli.listing import list_names
 from miner.cli.replay import replay
 from miner.cli.terminal import printable
@@ -47,7 +48,7 @@ def _options(
     """Discover sound, free-choice Petri nets from event logs."""
 
 
-for _command in (discover, improve, check, verify, replay, inspect, bench):
+for _command in (discover, improve, check, verify, invent, replay, inspect, bench):
     app.command()(_command)
 app.command("list")(list_names)
 

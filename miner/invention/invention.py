@@ -1,0 +1,178 @@
+"""From logs and a spec to invented rules."""
+
+import os
+import shlex
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from miner.api.result import check_output
+from miner.api.settings import Settings, split
+from miner.formats.atomic import write_atomically
+from miner.formats.read import ReadOptions, interpret_log
+from miner.invention.desk import Desk
+from miner.invention.findings import Findings, Invented, Outcome
+from miner.invention.inventor import Inventor
+from miner.invention.jobs import Draw, OutOfTime, Trial
+from miner.invention.sites import roles
+from miner.invention.writing import as_page, as_spec
+from miner.spec.declarations import shipped
+from miner.spec.files import load_spec
+from miner.spec.provenance import recorded
+from miner.spec.spec import Spec
+from rulekit import InputError, Log
+from rulekit.errors import check_keys
+
+SUFFIXES = (".toml", ".html")
+MOST_RULES = 8
+_INVENTING = 0.85
+"""The share of a time limit for the rounds. The rest is for mining the whole logs."""
+_STAGES = ("proposed", "proved", "new", "raced")
+
+
+@attrs.frozen(kw_only=True, repr=False)
+class Invention(Findings):
+    """The invented `rules`, each with `proof` and `gains`, and what they do to the `logs`."""
+
+    _inputs: tuple[Path, ...] = ()
+
+    @property
+    def spec(self) -> Spec:
+        """The base spec with the invented rules."""
+        keys = "name", "doc", "role", "left", "right"
+        return load_spec(
+            self.base, add_rules=[{k: getattr(r, k) for k in keys} for r in self.rules]
+        )
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the spec (.toml), or a page with each rule's picture, proof and gains (.html)."""
+        check_output(path := Path(path), self._inputs, SUFFIXES)
+        text = as_page(self) if path.suffix.lower() == ".html" else as_spec(self, path.parent)
+        write_atomically(path, text.encode(errors="backslashreplace"))
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        return {
+            "spec": str(self.base),
+            "verdict": self.verdict,
+            "rules": [rule.to_dict() for rule in self.rules],
+            "logs": {name: log._asdict() for name, log in self.logs.items()},
+            "counts": dict(self.counts),
+            "stop_reason": self.stop_reason,
+            "notes": list(self.notes),
+        }
+
+    def __repr__(self) -> str:
+        return f"<Invention: {self.verdict}>"
+
+
+def invent(
+    logs: Iterable[Any] | Mapping[str, Any],
+    *,
+    spec: str | os.PathLike[str] = "default",
+    test: Iterable[Any] | Mapping[str, Any] = (),
+    max_rules: int = MOST_RULES,
+    store: str | os.PathLike[str] | None = None,
+    **options: Any,
+) -> Invention:
+    """Propose, prove and measure rewrites that make a spec better on some logs.
+
+    `logs` and `test` are lists of logs, or logs by name. Those under `test` are only reported on.
+    With a folder as `store`, a call that was cut short goes on from there when it is repeated.
+    `options` are `time_limit`, `jobs`, `seed`, `executor`, `progress`, and how to read the logs.
+    """
+    settings, read_options = split(options, Settings), split(options, ReadOptions)
+    check_keys("option", options, [*attrs.fields_dict(Settings), *attrs.fields_dict(ReadOptions)])
+    if type(max_rules) is not int or max_rules < 1:
+        raise InputError(f"max_rules must be a whole number of 1 or more, not {max_rules!r}.")
+    if not isinstance(spec, str | os.PathLike):
+        raise InputError("The spec to extend must be a shipped name or a file.")
+    base = spec if isinstance(spec, str) and spec in shipped("miners") else Path(spec)
+    with recorded() as files:
+        loaded = load_spec(spec)
+    sources = _named(logs, {})
+    if not (chosen := list(sources)):
+        raise InputError("There is no log to invent from: give one or more.")
+    sources |= _named(test, sources)
+    readings = {name: interpret_log(source, read_options) for name, source in sources.items()}
+    read = {name: reading.log for name, reading in readings.items()}
+    notes = [f"{name}: {note}" for name, reading in readings.items() for note in reading.notes]
+    notes += _caveats(read, chosen)
+    desk = Desk(read, loaded, "".join(sorted(files)), settings, Path(store) if store else None)
+    inventor, outcomes = Inventor(desk, chosen, settings.seed, max_rules), {}
+    with desk.open():
+        with suppress(OutOfTime):
+            desk.allow(_INVENTING)
+            inventor.run(roles(loaded))
+        with suppress(OutOfTime):
+            desk.allow(1)
+            outcomes = _outcomes(desk, inventor, list(read), chosen, settings.seed)
+    if desk.resumed:
+        notes.append(f"Resumed: {desk.resumed:,} results were in {store}.")
+    if desk.run.stop_reason and store:
+        notes.append(f"Run it again to go on from what is in {store}.")
+    paths = {n: Path(s) for n, s in sources.items() if isinstance(s, str | os.PathLike)}
+    files_named = [(n in chosen, paths[n].name if n in paths else n) for n in sources]
+    return Invention(
+        base=base,
+        rules=tuple(map(Invented.of, inventor.admitted)),
+        logs=outcomes,
+        counts={stage: inventor.counts[stage] for stage in _STAGES},
+        stop_reason=desk.run.stop_reason or "complete",
+        notes=(*notes, *desk.run.notes),
+        command=_command(files_named, base, settings.seed, max_rules, read_options),
+        inputs=tuple(path.absolute() for path in (*paths.values(), Path(base))),
+    )
+
+
+def _named(given: Any, taken: Mapping[str, Any]) -> dict[str, Any]:
+    """A file goes by its name without suffixes, and another log by its number."""
+    if isinstance(given, str | os.PathLike | Log):
+        given = [given]
+    found: dict[str, Any] = {}
+    for name, log in given.items() if isinstance(given, Mapping) else ((None, g) for g in given):
+        if name is None and isinstance(log, str | os.PathLike):
+            name = Path(log).name.partition(".")[0] or Path(log).name
+        if not isinstance(name := name or f"log {len(found) + len(taken) + 1}", str):
+            raise InputError("Give a list of logs, or logs by name: put a single log in a list.")
+        wish, number = name, 1
+        while name in found or name in taken:
+            name = f"{wish} {(number := number + 1)}"
+        found[name] = log
+    return found
+
+
+def _caveats(logs: Mapping[str, Log], chosen: list[str]) -> Iterable[str]:
+    first: dict[Log, str] = {}
+    for name, log in logs.items():
+        if first.setdefault(log, name) != name:
+            raise InputError(f"{name} has the same cases as {first[log]}: give each log once.")
+    if len(chosen) == 1:
+        yield "With one log, the rules may suit it alone, and no chain that it suggests is judged."
+
+
+def _outcomes(
+    desk: Desk, inventor: Inventor, logs: list[str], chosen: list[str], seed: int
+) -> dict[str, Outcome]:
+    trials = [Trial(Draw(n, 0, seed), rules) for n in logs for rules in ((), inventor.rules)]
+    results = desk.do("mining the whole logs", trials)
+    return {
+        name: Outcome(old["value"], new["value"], old["f1"], new["f1"], name not in chosen)
+        for name, old, new in zip(logs, results[::2], results[1::2], strict=True)
+    }
+
+
+def _command(
+    logs: list[tuple[bool, str]], base: str | Path, seed: int, most: int, reading: ReadOptions
+) -> str:
+    words = ["synthminer", "invent", *(name for chosen, name in logs if chosen)]
+    words += ["--spec", base if isinstance(base, str) else base.name]
+    words += [word for chosen, name in logs if not chosen for word in ("--test", name)]
+    flags = {"seed": seed or None, "max_rules": most if most != MOST_RULES else None}
+    for key, value in (flags | attrs.asdict(reading)).items():
+        text = ",".join(value) if isinstance(value, list | tuple) else str(value)
+        words += [f"--{key.replace('_', '-')}", text] * (value is not None)
+    return shlex.join(words)
