@@ -41,6 +41,7 @@ def _as_dict(reading: Reading) -> dict[str, object]:
         "activities": len(log.activities),
         "frequency": {name: log.frequency[name] for name in log.activities},
         "understood": dict(reading.understood),
+        "filter": reading.filter,
         "notes": reading.notes,
         "variants": [[count, trace] for trace, count in log.variants],
     }

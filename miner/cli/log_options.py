@@ -30,6 +30,8 @@ _FLAGS = {
     "lifecycle": (str, "LIST", "The transitions to keep, like start,complete, or 'all'."),
     "lifecycle_column": (str, "COLUMN", "The column with start and complete, or 'none'."),
     "classifier": (str, "NAME", "A classifier of the log, or attributes joined by commas."),
+    "include": (list[str], "A,B", "Keep only these activities."),
+    "exclude": (list[str], "A,B", "Leave these activities out."),
     "coverage": (float, "SHARE", "Keep the commonest variants up to this share of the cases."),
 }
 
@@ -55,11 +57,11 @@ def reads_log(command: Callable[..., _T]) -> Callable[..., _T]:
     return with_flags
 
 
-def load(path: str | Path, read_options: ReadOptions) -> Reading:
+def load(path: str | Path, read_options: ReadOptions, cases: bool = False) -> Reading:
     """Read a log, and say its notes on standard error."""
     from miner.formats.read import interpret_log
 
-    reading = interpret_log(path, read_options)
+    reading = interpret_log(path, read_options, cases)
     note(*reading.notes)
     return reading
 

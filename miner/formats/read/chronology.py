@@ -1,12 +1,12 @@
 """Traces that have an order of their own, held against the times of their events."""
 
 from bisect import bisect
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from datetime import UTC, datetime
-from itertools import compress, count, pairwise
-from math import isfinite
-from operator import gt
+from datetime import UTC, datetime, timedelta
+from itertools import compress, count, pairwise, repeat
+from math import isfinite, nan
+from operator import gt, sub
 from typing import TypeVar
 
 from miner.formats.read.reading import Account, counted, quoted
@@ -18,7 +18,10 @@ _T = TypeVar("_T")
 
 
 class Chronology:
-    """Counts the events that are earlier than the one before, and sorts if the options say so."""
+    """Counts the events that are earlier than the one before, and sorts if the options say so.
+
+    It enters the times of the traces that it has taken in the account's ledger.
+    """
 
     def __init__(self, account: Account) -> None:
         wish = account.options.timestamp
@@ -31,7 +34,8 @@ class Chronology:
 
     def arranged(self, events: list[_T], values: Sequence[object]) -> list[_T]:
         """The events of one trace, given the value of the key in each, or "" for none."""
-        times = list(map(_instant, values))
+        instants = list(map(_instant, values))
+        times = [_number(v) if t is None else t for t, v in zip(instants, values, strict=True)]
         known = [time for time in times if time is not None]
         if self._sorts and any(values) and None in times:
             value = values[times.index(None)]
@@ -43,12 +47,15 @@ class Chronology:
         early = sum(a > b for a, b in pairwise(known))
         self._count(early, early > 0, timed=bool(known))
         if early and self._sorts:
-            return [events[i] for i in sorted(range(len(events)), key=known.__getitem__)]
+            order = sorted(range(len(events)), key=known.__getitem__)
+            events, instants = [events[i] for i in order], [instants[i] for i in order]
+        self._enter(nan if instant is None else instant for instant in instants)
         return events
 
     def passes(self, texts: list[str], stops: list[int]) -> bool:
         """Take many traces at once, which end at the stops. False if they need to be sorted."""
         if not any(texts):
+            self._enter(repeat(nan, len(texts)))
             return True
         try:
             times = list(map(datetime.fromisoformat, texts))
@@ -61,6 +68,8 @@ class Chronology:
         if early and self._sorts:
             return False
         self._count(len(early), len({bisect(stops, row) for row in early}), timed=True)
+        epoch = datetime(1970, 1, 1, tzinfo=times[0].tzinfo and UTC)
+        self._enter(map(timedelta.total_seconds, map(sub, times, repeat(epoch))))
         return True
 
     def report(self) -> None:
@@ -79,6 +88,10 @@ class Chronology:
                 f"Found {found}, and kept the file's order. --timestamp {TIME} sorts them."
             )
 
+    def _enter(self, seconds: Iterable[float]) -> None:
+        if self._account.ledger:
+            self._account.ledger.times.extend(seconds)
+
     def _count(self, events: int, cases: int, *, timed: bool) -> None:
         self._events += events
         self._cases += cases
@@ -86,10 +99,14 @@ class Chronology:
 
 
 def _instant(value: object) -> float | None:
-    """Seconds since 1970 for a time, where no zone means UTC; for a number, itself."""
+    """Seconds since 1970 for a time, where no zone means UTC."""
     with suppress(ValueError, TypeError, OverflowError):
         time = value if isinstance(value, datetime) else datetime.fromisoformat(str(value))
         return (time if time.tzinfo else time.replace(tzinfo=UTC)).timestamp()
+    return None
+
+
+def _number(value: object) -> float | None:
     with suppress(ValueError):
         return number if isfinite(number := float(str(value))) else None
     return None

@@ -49,6 +49,8 @@ def keep_lifecycle(cases: Cases, account: Account, *, classified: bool) -> Count
     traces: Counter[Trace] = Counter()
     for events, count in cases.items():
         traces[tuple([event[0] for event in events if event in kept])] += count
+    if account.ledger:
+        account.ledger.rename(lambda event: event[0] if event in kept else None)
     note_pairs(traces, account)
     return traces
 

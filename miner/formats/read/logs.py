@@ -10,13 +10,15 @@ from typing import Any
 import attrs
 
 from miner.formats.read import limits
+from miner.formats.read.cases import Ledger
 from miner.formats.read.events import OBJECT_CENTRIC
 from miner.formats.read.files import File, opened
+from miner.formats.read.filters import filtered
 from miner.formats.read.kinds import kind_of
 from miner.formats.read.labels import as_seen
 from miner.formats.read.objects import read_object
 from miner.formats.read.options import ReadOptions
-from miner.formats.read.reading import Account, Reading, counted, listed
+from miner.formats.read.reading import Account, Reading, counted
 from miner.formats.read.text import decoded, preview
 from miner.formats.read.variants import read_variant_list
 from miner.formats.read.xes import read_xes
@@ -40,9 +42,13 @@ def read_log(source: object, **options: Any) -> Log:
     return reading.log
 
 
-def interpret_log(source: object, options: ReadOptions = ReadOptions()) -> Reading:  # noqa: B008
-    """The log, with an account of how the source was understood."""
-    account = Account(options)
+def interpret_log(
+    source: object,
+    options: ReadOptions = ReadOptions(),  # noqa: B008
+    cases: bool = False,
+) -> Reading:
+    """The log, with an account of how the source was understood. `cases` keeps ids and times."""
+    account = Account(options, ledger=Ledger() if cases else None)
     if not isinstance(source, str | os.PathLike):
         account.ignore("encoding", "separator", "sheet", because="the log is not a file")
         return _finish(read_object(source, account), account)
@@ -91,11 +97,10 @@ def _finish(traces: Counter[Trace], account: Account) -> Reading:
         if name.encode(errors="replace").decode() != name:
             raise InputError(f"The activity {name[:60]!a} is not valid Unicode. Rename it.")
     _note_lookalikes(activities, account)
-    log = Log(traces)
-    if account.options.coverage is not None:
-        log = _cover(log, account.options.coverage, account)
+    log, sentence = filtered(Log(traces), account)
+    cases = account.ledger.of(log) if account.ledger else None
     left_out = tuple(sorted(account.left_out))
-    return Reading(log, tuple(account.notes), account.understood, left_out)
+    return Reading(log, tuple(account.notes), account.understood, left_out, sentence, cases)
 
 
 def _note_lookalikes(activities: set[str], account: Account) -> None:
@@ -108,21 +113,3 @@ def _note_lookalikes(activities: set[str], account: Account) -> None:
                 "If they are one, spell them alike."
             )
             return
-
-
-def _cover(log: Log, share: float, account: Account) -> Log:
-    kept = log.cover(share)
-    if not kept.events:
-        raise InputError(f"--coverage {share:g} keeps only empty cases. Raise it.")
-    account.understood["coverage"] = extent = (
-        f"{len(kept.variants):,} of {counted(len(log.variants), 'variant')}, "
-        f"{kept.cases:,} of {counted(log.cases, 'case')}"
-    )
-    if kept != log:
-        lost = sorted(set(log.activities) - set(kept.activities))
-        account.left_out.update(lost)
-        without = f", and no event of {listed(lost, 5)}" if lost else ""
-        account.notes.append(f"--coverage {share:g} kept {extent}{without}.")
-    else:
-        account.ignore("coverage", because="it takes every variant to reach that share")
-    return kept

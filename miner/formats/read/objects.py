@@ -6,7 +6,7 @@ from io import IOBase
 from typing import Any
 
 from miner.formats.read.chronology import Chronology
-from miner.formats.read.events import Event, classifier_keys, lifecycle_key, unnamed
+from miner.formats.read.events import NAME, Event, classifier_keys, lifecycle_key, unnamed
 from miner.formats.read.lifecycle import keep_lifecycle
 from miner.formats.read.reading import Account
 from miner.formats.read.variants import count_traces, from_variant_list
@@ -59,7 +59,11 @@ def _read_event_log(log: Any, account: Account) -> Counter[Trace]:
     for number, trace in enumerate(log, 1):
         with located(f"Trace {number:,}"):
             times = [event.get(chronology.key, "") for event in trace]
-            cases[tuple(chronology.arranged(list(map(classify, trace)), times))] += 1
+            events = tuple(chronology.arranged(list(map(classify, trace)), times))
+        cases[events] += 1
+        if account.ledger:
+            account.ledger.add([events])
+            account.ledger.ids.append(_text(trace.attributes.get(NAME)))
     chronology.report()
     return keep_lifecycle(cases, account, classified=stage in keys)
 

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+from collections.abc import Iterable
 
 import attrs
 
@@ -39,6 +40,15 @@ def _coverage(value: float | None) -> float | None:
     return value
 
 
+def _names(value: str | Iterable[str] | None) -> tuple[str, ...] | None:
+    if value is None:
+        return None
+    names = tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else (value,)
+    if not all(isinstance(name, str) and name.strip(", ") for name in names):
+        raise InputError(f"--include and --exclude take names of activities, not {value!r}.")
+    return names or None
+
+
 @attrs.frozen(kw_only=True)
 class ReadOptions:
     """Choices that override detection. Each is also a flag of the command line.
@@ -58,6 +68,8 @@ class ReadOptions:
         tie_break: The column that orders events of equal time, or "none" for file order, or
             "reversed" for its reverse.
         lifecycle_column: The column, or XES attribute, with the lifecycle transition, or "none".
+        include: Keep only these activities: a list, or names joined by commas.
+        exclude: Leave these activities out.
     """
 
     case: str | None = None
@@ -72,6 +84,8 @@ class ReadOptions:
     sheet: str | None = None
     tie_break: str | None = None
     lifecycle_column: str | None = None
+    include: tuple[str, ...] | None = attrs.field(default=None, converter=_names)
+    exclude: tuple[str, ...] | None = attrs.field(default=None, converter=_names)
 
     def __attrs_post_init__(self) -> None:
         if self.activity is not None and self.classifier is not None:

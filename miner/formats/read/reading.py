@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 import attrs
 
+from miner.formats.read.cases import Cases, Ledger
 from miner.formats.read.options import ReadOptions
 from rulekit.errors import InputError
 from rulekit.logs import Log
@@ -18,13 +19,17 @@ class Reading:
         log: The variants.
         notes: Sentences for the user on whatever was guessed, skipped or ignored.
         understood: The format, encoding, columns and so on, in the order they were found.
-        left_out: The activities that `coverage` or `lifecycle` removed altogether.
+        left_out: The activities that a filter or `lifecycle` removed altogether.
+        filter: A short sentence on what `include`, `exclude` and `coverage` removed, if anything.
+        cases: The single cases, if they were asked for and are at most fifty million.
     """
 
     log: Log
     notes: tuple[str, ...] = ()
     understood: Mapping[str, str] = attrs.field(factory=dict, hash=False)
     left_out: tuple[str, ...] = ()
+    filter: str | None = None
+    cases: Cases | None = attrs.field(default=None, eq=False)
 
 
 @attrs.define
@@ -35,6 +40,7 @@ class Account:
     notes: list[str] = attrs.field(factory=list)
     understood: dict[str, str] = attrs.field(factory=dict)
     left_out: set[str] = attrs.field(factory=set)
+    ledger: Ledger | None = None
 
     def ignore(self, *options: str, because: str) -> None:
         """Say which of these options were given in vain."""

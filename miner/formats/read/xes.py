@@ -6,7 +6,14 @@ from collections.abc import Iterable, Iterator
 
 from miner.formats.read import limits
 from miner.formats.read.chronology import Chronology
-from miner.formats.read.events import OBJECT_CENTRIC, Event, classifier_keys, lifecycle_key, unnamed
+from miner.formats.read.events import (
+    NAME,
+    OBJECT_CENTRIC,
+    Event,
+    classifier_keys,
+    lifecycle_key,
+    unnamed,
+)
 from miner.formats.read.lifecycle import keep_lifecycle
 from miner.formats.read.markup import Parser, document_kind, local
 from miner.formats.read.reading import Account, counted, listed, quoted
@@ -63,6 +70,7 @@ class _Document:
         self._activities: set[str] = set()
         self._depth = 0
         self._trace: _Timed | None = None
+        self._id = ""
         self._event: dict[str, str] | None = None
         self._event_line = self._event_depth = 0
         self._last_end: int | None = None
@@ -70,16 +78,16 @@ class _Document:
 
     def take(self, text: str) -> None:
         """Read the next piece: by the scan where that applies, else by the parser."""
-        ready = self._between_traces and self.keys
-        found = scan(text, self.keys, self.stage, self._chronology) if ready else None
+        found, ledger = None, self._account.ledger
+        if self._between_traces and self.keys:
+            found = scan(text, self.keys, self.stage, self._chronology, self._shared, ledger)
         if found is None:
             self.parser.feed(text)
             # The same letters inside a comment or a nested element do not end a trace.
             ended = self._last_end == self.parser.fed - len(_END)
             self._between_traces = ended and text.endswith(_END)
             return
-        for trace, count in found.items():
-            self.cases[tuple(map(self._shared, trace))] += count
+        self.cases.update(found)
         self.parser.skip(text)
 
     def close(self) -> None:
@@ -88,7 +96,7 @@ class _Document:
         account = self._account
         for case, events in self._gathered.items():
             with located(f"The case {quoted(case)}"):
-                self._add(events)
+                self._add(case, events)
         if self._strays and not any(self.cases):
             raise InputError(
                 f"The log has {counted(self._strays, 'event')} outside any trace, and none inside. "
@@ -104,10 +112,14 @@ class _Document:
         account.understood["activity"] = " + ".join(self.keys)
         self._chronology.report()
 
-    def _add(self, timed: _Timed) -> None:
+    def _add(self, case: str, timed: _Timed) -> None:
         limits.TRACE.check(len(timed))
         events, times = [event for event, _ in timed], [time for _, time in timed]
-        self.cases[tuple(self._chronology.arranged(events, times))] += 1
+        trace = tuple(self._chronology.arranged(events, times))
+        self.cases[trace] += 1
+        if ledger := self._account.ledger:
+            ledger.add([trace])
+            ledger.ids.append(case)
 
     def _shared(self, values: tuple[str, ...]) -> Event:
         """The one event object for these values of the keys and of the lifecycle transition."""
@@ -128,6 +140,8 @@ class _Document:
         elif depth == 3 and self._trace is not None:
             if local(tag) == "event":
                 self._start_event()
+            elif attributes.get("key") == NAME:
+                self._id = value
         elif depth == 2:
             self._start_in_log(local(tag), attributes)
         elif depth == 1 and local(tag) != "log":
@@ -140,7 +154,7 @@ class _Document:
 
     def _start_in_log(self, name: str, attributes: dict[str, str]) -> None:
         if name == "trace":
-            self._trace = []
+            self._trace, self._id = [], ""
         elif name == "classifier" and attributes.get("scope", "").lower() == "trace":
             self._trace_classifiers.add(attributes.get("name", "").casefold())
         elif name == "classifier":
@@ -161,7 +175,7 @@ class _Document:
             self._event = None
         elif self._trace is not None and depth == 1:
             try:
-                self._add(self._trace)
+                self._add(self._id, self._trace)
             except InputError as error:
                 raise InputError(
                     f"The trace that ends on line {self.parser.line:,}: {error}"

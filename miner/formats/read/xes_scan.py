@@ -6,22 +6,31 @@ nesting, and no entity in a value that matters. Anything else is left to the XML
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from functools import lru_cache
 from itertools import compress, count
 from operator import itemgetter
 
+from miner.formats.read.cases import Ledger
 from miner.formats.read.chronology import Chronology
+from miner.formats.read.events import NAME, Event
 
 _SPACE = r"[ \t\r\n]*+"
 _OPEN = r'<(?:string|date|int|float|boolean|id) key="'
 _IGNORED = r'[^"&]*+" value="[^"]*+'
 _CLOSE = rf'" ?/>{_SPACE}'
+_ID = rf'<trace>{_SPACE}(?:{_OPEN}(?:{NAME}" value="([^"]*+)|{_IGNORED}){_CLOSE})*'
 
 
 def scan(
-    text: str, keys: tuple[str, ...], stage: str, chronology: Chronology
-) -> Counter[tuple[tuple[str, ...], ...]] | None:
-    """The traces in the text, an event being its values for the keys and the stage.
+    text: str,
+    keys: tuple[str, ...],
+    stage: str,
+    chronology: Chronology,
+    event: Callable[[tuple[str, ...]], Event],
+    ledger: Ledger | None,
+) -> Counter[tuple[Event, ...]] | None:
+    """The traces in the text. `event` takes the values for the keys and the stage.
 
     None unless the text is nothing but whole, plain traces whose events have all the keys and
     need no sorting.
@@ -36,15 +45,27 @@ def scan(
         return None
     stops = list(compress(count(1), map(itemgetter(-1), tokens)))
     timeless = tuple(map(itemgetter(slice(-2)), tokens))
-    runs = Counter(map(timeless.__getitem__, map(slice, [0, *stops], stops)))
-    traces: Counter[tuple[tuple[str, ...], ...]] = Counter()
-    for run, cases in runs.items():
-        events = tuple(map(values, run))
+    runs = list(map(timeless.__getitem__, map(slice, [0, *stops], stops)))
+    counts, spelled = Counter(runs), {}
+    for run in counts:
+        events = spelled[run] = tuple(map(values, run))
         opened = list(map(itemgetter(0), run))
         if not opened[0] or any(opened[1:]) or not all(all(e[:-1]) for e in set(events)):
             return None
-        traces[events] += cases
-    return traces if chronology.passes(list(map(itemgetter(-2), tokens)), stops) else None
+    ids = re.findall(_ID, text) if ledger else []
+    if ledger and (len(ids) != len(runs) or re.search(r"[<&\x00-\x1f]", "".join(ids))):
+        return None
+    if not chronology.passes(list(map(itemgetter(-2), tokens)), stops):
+        return None
+    traces: Counter[tuple[Event, ...]] = Counter()
+    shared = {}
+    for run, cases in counts.items():
+        trace = shared[run] = tuple(map(event, spelled[run]))
+        traces[trace] += cases
+    if ledger:
+        ledger.add(map(shared.__getitem__, runs))
+        ledger.ids += ids
+    return traces
 
 
 @lru_cache(maxsize=8)

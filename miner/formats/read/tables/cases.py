@@ -41,16 +41,23 @@ def traces_of(table: Table, account: Account) -> Counter[Trace]:
         _note_zones(rivals[0], table, choices)
     account.understood |= choices.understood
     keep = _kept_rows(events, account)
-    variants = _variants(events, candidates, rivals[0] if rivals else None, keep, choices)
+    variants, order = _variants(events, candidates, rivals[0] if rivals else None, keep, choices)
     for rival in rivals[1:]:
-        if _variants(events, candidates, rival, keep, Account(account.options)) != variants:
+        if _variants(events, candidates, rival, keep, Account(account.options))[0] != variants:
             raise rivalry([stamps.name for stamps in rivals], "timestamp")
     account.notes[told:told] = choices.notes
     account.understood |= choices.understood
     name = events.activity_codes.texts.__getitem__
-    traces = Counter({tuple(map(name, memoryview(t).cast("i"))): n for t, n in variants.items()})
+    spelled = {codes: tuple(map(name, memoryview(codes).cast("i"))) for codes in variants}
+    traces = Counter({spelled[codes]: count for codes, count in variants.items()})
     if emptied := int(np.count_nonzero(np.bincount(events.cases))) - traces.total():
         traces[()] += emptied
+    if ledger := account.ledger:
+        found = map(spelled.__getitem__, order.traces(events.activities))
+        filled = np.isin(np.flatnonzero(np.bincount(events.cases)), events.cases[order.rows])
+        ledger.add(next(found) if has_events else () for has_events in filled.tolist())
+        if rivals and (seconds := rivals[0].seconds(account)) is not None:
+            ledger.times.frombytes(seconds[order.rows].tobytes())
     note_pairs(traces, account)
     return traces
 
@@ -123,7 +130,7 @@ def _variants(
     stamps: Timestamps | None,
     keep: Mask | None,
     account: Account,
-) -> Counter[bytes]:
+) -> tuple[Counter[bytes], Sorted]:
     """The variants, which every possible reading of the time must agree on."""
     found: list[Counter[bytes]] = []
     readings = stamps.readings(account) if stamps else {"": []}
@@ -131,7 +138,7 @@ def _variants(
         told = Account(account.options) if found else account
         ties = Ties(events, candidates, stamps.columns if stamps else (), told)
         order = ties.settle(Sorted.of(events.cases, keys, keep), keys, reading)
-        found.append(order.variants(events.activities))
+        found.append(Counter(order.traces(events.activities)))
     if stamps is None:
         _report_file_order(account)
     elif any(other != found[0] for other in found):
@@ -141,7 +148,7 @@ def _variants(
         )
     else:
         account.understood["timestamp format"] = stamps.describe()
-    return found[0]
+    return found[0], order
 
 
 def _report_file_order(account: Account) -> None:

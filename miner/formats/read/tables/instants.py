@@ -72,14 +72,14 @@ class Fields(NamedTuple):
         month += self.layout.named_month
         if len(self.layout.word(ORDERS[order][0])) <= 2:
             year += np.where(year < 69, 2000, 1900)
-        first, after = _first_day(year, month), _first_day(year, month + 1)
+        first, after = first_day(year, month), first_day(year, month + 1)
         valid = (month >= 1) & (month <= 12) & (day >= 1) & (day <= after - first)
         return np.where(valid, first + day - 1, INVALID)
 
     def _days_in_year(self) -> Integers:
         """For ISO 8601's 2024-074 and 2024-W11-4."""
         year = self._read("year")
-        first, after = _first_day(year, 1), _first_day(year, 13)
+        first, after = first_day(year, 1), first_day(year, 13)
         if "ordinal" in self.layout.spans:
             days = first + self._read("ordinal") - 1
             return np.where((first <= days) & (days < after), days, INVALID)
@@ -98,7 +98,8 @@ class Fields(NamedTuple):
         return number
 
 
-def _first_day(year: Integers, month: Integers | int) -> Integers:
+def first_day(year: Integers, month: Integers | int) -> Integers:
+    """The days from 1970 to the first of a month."""
     months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
     return months.astype("datetime64[D]").astype(np.int64)
 

@@ -55,6 +55,9 @@ class Events:
             )
         limits.TRACE.check(int(np.bincount(self.cases).max(initial=0)))
         self._report(account)
+        if account.ledger:
+            present = np.flatnonzero(np.bincount(self.cases)).tolist()
+            account.ledger.ids += map(self._case_codes.texts.__getitem__, present)
         self._case_codes = Codes()  # The names of the cases take more memory than all the rest.
 
     def again(self, indices: Sequence[int], rows: Mask | None = None) -> Iterator[Batch]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -55,11 +55,11 @@ class Sorted(NamedTuple):
             signs[late > early], signs[late < early] = 1, -1
         return int((signs > 0).sum()), int((signs < 0).sum())
 
-    def variants(self, activities: Coded) -> Counter[bytes]:
-        """The cases, each as the bytes of its activities' codes."""
+    def traces(self, activities: Coded) -> Iterator[bytes]:
+        """The cases that have a row here, each as the bytes of its activities' codes."""
         packed = activities[self.rows].tobytes()
         ends = (activities.itemsize * (np.flatnonzero(~self.steps) + 1)).tolist()
-        return Counter(packed[start:stop] for start, stop in pairwise([0, *ends, len(packed)]))
+        return (packed[start:stop] for start, stop in pairwise([0, *ends, len(packed)]))
 
 
 def _same(values: Coded | Integers) -> Mask:

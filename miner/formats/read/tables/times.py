@@ -48,6 +48,11 @@ class Times:
         """The first value of the column."""
         return self._first[1] if self._first else ""
 
+    @property
+    def family(self) -> str:
+        """That of the column's layout."""
+        return self._first[0].family if self._first else "plain"
+
     def add(self, texts: list[str], numbers: Sequence[int]) -> None:
         """Take the next cells, with the numbers of their rows."""
         texts = list(map(str.strip, texts))

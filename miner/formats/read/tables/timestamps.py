@@ -2,13 +2,21 @@
 
 from collections.abc import Sequence
 
-from miner.formats.read.reading import Account
+import numpy as np
+
+from miner.formats.read.reading import Account, quoted
 from miner.formats.read.tables.candidates import Timestamp
 from miner.formats.read.tables.codes import joined
-from miner.formats.read.tables.contents import is_number, is_run_together, with_separators
+from miner.formats.read.tables.contents import (
+    DATE_WORD,
+    is_number,
+    is_run_together,
+    with_separators,
+)
 from miner.formats.read.tables.headers import known, plain
 from miner.formats.read.tables.instants import Integers
 from miner.formats.read.tables.layouts import layout_of
+from miner.formats.read.tables.seconds import Seconds, seconds_of
 from miner.formats.read.tables.table import Table
 from miner.formats.read.tables.times import Times
 
@@ -22,6 +30,7 @@ class Timestamps:
     def __init__(self, table: Table, columns: Timestamp, form: str | None) -> None:
         self.columns = columns
         self.name = " + ".join(table.header[i] for i in columns)
+        self._dated = bool(DATE_WORD.search(plain(table.header[columns[0]])))
         samples = [table.times(i) for i in columns]
         explicit = form is not None and ("%" in form or form == "epoch")
         self._run_together = not explicit and is_run_together(
@@ -47,6 +56,19 @@ class Timestamps:
         first, *rest = (times.readings(account) for times in self._parts)
         finer = [key for part in reversed(rest) for key in next(iter(part.values()))]
         return {order: finer + keys for order, keys in first.items()}
+
+    def seconds(self, account: Account) -> Seconds | None:
+        """The seconds since 1970 of each row, or None if the cells only give an order."""
+        readings = [times.readings(Account()) for times in self._parts]
+        order = min(readings[0], key=lambda order: int(np.ptp(readings[0][order][-1])))
+        if len(readings[0]) > 1:
+            account.notes.append(
+                f"For durations, dates like {quoted(self.example)} were read {order}, which "
+                "spreads the log the least. --timestamp-format gives another reading."
+            )
+        keys = [readings[0][order], *(next(iter(found.values())) for found in readings[1:])]
+        families = [times.family for times in self._parts]
+        return seconds_of(list(zip(families, keys, strict=True)), dated=self._dated)
 
     @property
     def example(self) -> str:
