@@ -12,7 +12,9 @@ from rulekit.catalogue.patterns import (
 from rulekit.catalogue.registry import STANDARD
 from rulekit.catalogue.removal import delete, hide
 from rulekit.derivation import Derivation
-from rulekit.errors import InputError, LimitError, RuleError, SynthminerError
+from rulekit.errors import ConflictError, InputError, LimitError, RuleError, SynthminerError
+from rulekit.knowledge.constraint import Constraint
+from rulekit.knowledge.templates import Declare
 from rulekit.logs import Log
 from rulekit.nets import Net, Witness, check_free_choice, check_sound, check_workflow
 from rulekit.rules.combinators import optional, pattern, when
@@ -40,6 +42,9 @@ __all__ = [
     "SOUND",
     "STANDARD",
     "WORKFLOW",
+    "ConflictError",
+    "Constraint",
+    "Declare",
     "Derivation",
     "Effort",
     "InputError",

@@ -21,6 +21,10 @@ class RuleError(SynthminerError):
     """A rule or another plug-in broke its promise. The message names it, and a rule's match."""
 
 
+class ConflictError(SynthminerError):
+    """No net was found that obeys the constraints. The message names them, and what may help."""
+
+
 def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
     """The error for a name that is not among the known ones, with the nearest match."""
     names = sorted(known)

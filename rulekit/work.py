@@ -22,6 +22,8 @@ ALIGNING = 1e-6  # a log that deviates now and then, for each event
 EDITING = 3e-6  # an edit rule, which mostly builds the net anew, for each transition
 SETTLING = 10e-6  # one round of the reductions or preparations, for each transition
 CHECKING = 25e-6  # soundness and free choice, for each transition
+KNOWING = 8e-6  # checking one constraint, for each transition
+AUDITING = 1e-6  # the facts that a net loses, for each fact and each edge that is walked
 PROJECTING = 0.3e-6  # a log on some of its activities, for each event of its variants
 SCORING = 15e-6  # the Python around one call of a scorer or a measure
 SCORING_EACH = 0.4e-6  # and for each transition that it loads
@@ -43,6 +45,7 @@ TERMS_PER_STEP = 2  # and a step more for this many equations that hold the node
 REROUTING = 20  # the changes of routing at one transition
 REROUTING_EACH = 2  # and for each core transition in the region
 TUNING = 500  # a routing table's way into its kernel and back
+OBEYING = 20  # finding a run against a constraint, for each transition
 AIMING_EACH = 70  # reading proposals from the evidence, for each transition
 
 # In ticks

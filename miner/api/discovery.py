@@ -2,27 +2,28 @@
 
 import os
 import time
-from collections.abc import Collection
-from contextlib import suppress
+from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any
 
 import attrs
 
 from miner.api.result import Result
+from miner.api.searching import prepared, searched, stand_ins
 from miner.api.settings import Settings, split
 from miner.engine.accounts import accounts
-from miner.engine.certify import named
+from miner.engine.conflicts import against_the_log, check_possible
 from miner.engine.engine import Engine
-from miner.engine.run import Run, Stopped
+from miner.engine.run import Run
 from miner.engine.unused import unused
 from miner.formats.read import Reading, ReadOptions, interpret_log, read_net
 from miner.parallel.kernels import load_kernels
 from miner.parallel.workers import Workers
 from miner.spec.files import load_spec
+from miner.spec.knowledge import bound
 from miner.spec.outlines import with_outline_rules
 from miner.spec.spec import Spec
-from rulekit import LimitError, Net, Role
+from rulekit import Net, Role
 from strategies import State
 
 SpecLike = str | os.PathLike[str] | Spec
@@ -33,19 +34,31 @@ def discover(log: Any, *, spec: SpecLike = "default", **options: Any) -> Result:
 
     `options` are any of:
 
-    - the keys of a spec, like `ordering`, `rules`, `measures` and `min_fitness`;
+    - the keys of a spec, like `ordering`, `rules`, `know` and `min_fitness`;
     - `time_limit` in seconds, `jobs`, `seed`, `executor`, and `progress`, which takes a string;
     - how to read the log: `case`, `activity`, `timestamp`, `lifecycle`, `coverage` and so on.
     """
     return _mine(None, log, spec, options)
 
 
-def improve(net: Any, log: Any, *, spec: SpecLike = "default", **options: Any) -> Result:
-    """Add to a sound free-choice net what it lacks, and refine it. See `discover`."""
-    return _mine(net, log, spec, options)
+def improve(
+    net: Any,
+    log: Any,
+    *,
+    spec: SpecLike = "default",
+    keep: Iterable[str] | str = (),
+    **options: Any,
+) -> Result:
+    """Add to a sound free-choice net what it lacks, and refine it. See `discover`.
+
+    Its behaviour on the activities under `keep` stays as it is.
+    """
+    return _mine(net, log, spec, options, keep)
 
 
-def _mine(net: Any, log: Any, spec: SpecLike, options: dict[str, Any]) -> Result:
+def _mine(
+    net: Any, log: Any, spec: SpecLike, options: dict[str, Any], keep: Iterable[str] | str = ()
+) -> Result:
     settings, read_options = split(options, Settings), split(options, ReadOptions)
     loaded = load_spec(spec, **options)
     begun = time.perf_counter()
@@ -53,51 +66,44 @@ def _mine(net: Any, log: Any, spec: SpecLike, options: dict[str, Any]) -> Result
     reading = interpret_log(log, read_options)
     read = time.perf_counter() - begun
     inputs = tuple(Path(p).absolute() for p in (net, log) if isinstance(p, str | os.PathLike))
-    result = mine(reading, loaded, settings, start)
+    result = mine(reading, loaded, settings, start, keep)
     return attrs.evolve(result, seconds={**result.seconds, "read": read}, inputs=inputs)
 
 
-def mine(reading: Reading, spec: Spec, settings: Settings, start: Net | None = None) -> Result:
+def mine(
+    reading: Reading,
+    spec: Spec,
+    settings: Settings,
+    start: Net | None = None,
+    keep: Iterable[str] | str = (),
+) -> Result:
     """Run the spec's search on a log that has been read."""
     load_kernels(settings.jobs)  # before the clock starts, so that it cannot use up a time limit
     begun = time.perf_counter()
     workers = Workers(settings.jobs, settings.executor)
     run = Run(None, workers.interrupt)
     spec, notes = with_outline_rules(spec)
-    run.notes |= dict.fromkeys(notes)
+    know = bound(spec.know, reading.log.activities)
+    if start is not None:
+        start, kept, remarks = prepared(start, reading.log, keep)
+        know, notes = (*know, *kept), [*notes, *remarks]
+    check_possible(know, reading.log)
+    spec = attrs.evolve(spec, know=know) if know else spec
+    run.notes |= dict.fromkeys([*notes, *against_the_log(know, reading.log)])
     run.progress = settings.progress or run.progress
     if settings.time_limit is not None:
         run.deadline = time.monotonic() + settings.time_limit
     engine = Engine(reading.log, spec, settings.seed, run, workers)
     first = engine.begin(start or Net.initial(), "given net" if start else "initial net")
     with workers.interruptible():
-        state, who = _searched(engine, first)
+        engine, state, who = searched(engine, first, workers)
     run.over = True
     run.notes |= workers.notes
     seconds = time.perf_counter() - begun
     result = finish(engine, state, reading, seconds, reading.log.activities, first.net, who)
-    return attrs.evolve(result, notes=(*result.notes, *unused(spec, run, result.score.measures)))
-
-
-def _searched(engine: Engine, first: State) -> tuple[State, str]:
-    """The best state that the spec can give, and the plug-in that answers for it."""
-    spec, run, who = engine.spec, engine.running, named(engine.spec.search)
-    if engine.offer(first):
-        run.min_end_f1 = first.score.end_f1
-    with suppress(Stopped):
-        try:
-            if engine.offer(state := engine.delegate(spec.search, first)):
-                return state, who
-        except LimitError as error:
-            run.note(f"The search was given up. {error}")
-    if run.best is not None:
-        return engine.certifier.handed_over(run.best, first, who), who
-    calm = Engine(engine.log, spec, engine.seed, Run(), Workers())
-    start, who = calm.begin(Net.initial(), "initial net"), named(spec.fallback, "fallback")
-    state = engine.certifier.handed_over(spec.fallback.search(calm, start), start, who)
-    run.notes |= calm.running.notes
-    run.note("The search had no net that met every demand: this one is the fallback.")
-    return state, who
+    notes = [*result.notes, *unused(spec, run, result.score.measures)]
+    notes += stand_ins(result.net, result.log) if result.score.fitness < 1 else ()
+    return attrs.evolve(result, notes=tuple(notes), given=start)
 
 
 def finish(

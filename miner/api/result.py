@@ -9,16 +9,19 @@ from typing import Any
 
 import attrs
 
+from miner.changes import changed, changes_to
 from miner.engine.accounts import Account
 from miner.flow import Deviations, Firings, Flow, flow_of
 from miner.formats.atomic import check_target, write_atomically
 from miner.formats.write import FORMATS, SHOW_FLOW, render_with, to_pm4py
+from miner.formats.write.declare import to_declare
 from rulekit import Derivation, LimitError, Log, Net, check_free_choice, check_sound
 from rulekit.conformance import Score, bits, invented
 from rulekit.errors import unknown
+from rulekit.knowledge.audit import Audit, Lost
 from strategies import Iteration
 
-SUFFIXES = (*FORMATS, ".html", ".json")
+SUFFIXES = (*FORMATS, ".html", ".json", ".decl")
 
 
 def check_output(path: Path, inputs: Iterable[Path], suffixes: tuple[str, ...] = SUFFIXES) -> None:
@@ -56,6 +59,7 @@ class Result:
     free_choice: bool = attrs.Factory(
         lambda self: check_free_choice(self.net) is None, takes_self=True
     )
+    _given: Net | None = None
     _inputs: tuple[Path, ...] = ()
 
     @property
@@ -84,6 +88,31 @@ class Result:
         return self._flow.deviations() if self._flow else None
 
     @cached_property
+    def audit(self) -> Audit:
+        """The log's facts held against the net. `lost` is the part of it that stays stable."""
+        return Audit(self.net, self.log)
+
+    @cached_property
+    def lost(self) -> list[Lost]:
+        """The log's facts that the net does not keep, most telling first, each with a witness."""
+        return self.audit.listed()
+
+    @cached_property
+    def changes(self) -> list[dict[str, Any]] | None:
+        """What `improve` did to the given net: each change, and the cases it `wins` and `loses`."""
+        if self._given is None:
+            return None
+        return [
+            own.to_dict()
+            for own in changes_to(self._given, self.derivation.start, self.iterations, self.log)
+        ]
+
+    @cached_property
+    def changed(self) -> tuple[str, ...]:
+        """The transitions that `improve` added, or that have other neighbours than they had."""
+        return () if self._given is None else changed(self._given, self.net)
+
+    @cached_property
     def _flow(self) -> Flow | None:
         try:
             return flow_of(self.net, self.log)
@@ -98,7 +127,8 @@ class Result:
     def save(
         self, path: str | os.PathLike[str], *, frequencies: bool = False, plain: bool = False
     ) -> None:
-        """Write a model, a picture, the report (.html) or the derivation (.json), by suffix.
+        """Write a model, a picture, the report (.html), the derivation (.json) or the log's facts
+        (.decl), by suffix.
 
         Pictures and BPMN show how the cases flow through the net, unless they are `plain`.
         """
@@ -106,6 +136,8 @@ class Result:
         suffix = Path(path).suffix.lower()
         if suffix == ".json":
             data = self.derivation.to_json().encode()
+        elif suffix == ".decl":
+            data = to_declare(self.log)
         elif suffix == ".html":
             data = self._report()
         else:
@@ -117,33 +149,39 @@ class Result:
         from miner.report import Findings, render_report
 
         checks = {"sound": self.sound, "free-choice": self.free_choice}
-        measured = self.score, self.support, self._flow, self.bits, self.invented
+        measured = self.score, self.support, self._flow, self.bits, self.invented, self.audit
         return render_report(Findings(self.net, self.log, checks, self.notes, *measured), self)
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        return self.score.to_dict() | {
-            "bits": self.bits,
-            "invented": self.invented,
-            "measures": dict(self.score.measures),
-            "sound": self.sound,
-            "free_choice": self.free_choice,
-            "support": dict(self.support),
-            "flows": self.flows,
-            "deviations": self.deviations,
-            "order": list(self.order),
-            "left_out": list(self.left_out),
-            "places": len(self.net.places),
-            "transitions": len(self.net.transitions),
-            "spec": self.spec,
-            "origin": self.derivation.origin,
-            "candidates": self.candidates,
-            "iterations": [iteration.to_dict() for iteration in self.iterations],
-            "rules": {name: dict(account) for name, account in self.rules.items()},
-            "stop_reason": self.stop_reason,
-            "notes": list(self.notes),
-            "seconds": dict(self.seconds),
-        }
+        changes = {} if self.changes is None else {"changes": self.changes}
+        return (
+            self.score.to_dict()
+            | changes
+            | {
+                "bits": self.bits,
+                "invented": self.invented,
+                "measures": dict(self.score.measures),
+                "sound": self.sound,
+                "free_choice": self.free_choice,
+                "support": dict(self.support),
+                "flows": self.flows,
+                "deviations": self.deviations,
+                "lost": self.lost,
+                "order": list(self.order),
+                "left_out": list(self.left_out),
+                "places": len(self.net.places),
+                "transitions": len(self.net.transitions),
+                "spec": self.spec,
+                "origin": self.derivation.origin,
+                "candidates": self.candidates,
+                "iterations": [iteration.to_dict() for iteration in self.iterations],
+                "rules": {name: dict(account) for name, account in self.rules.items()},
+                "stop_reason": self.stop_reason,
+                "notes": [*self.notes, *self.audit.caveats(witnesses=True)],
+                "seconds": dict(self.seconds),
+            }
+        )
 
     def __repr__(self) -> str:
         return (

@@ -4,21 +4,22 @@ from __future__ import annotations
 
 import json
 from collections import Counter
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from miner.cli.flags import Frequencies, Json, Plain
+from miner.cli.flags import Frequencies, Json, Know, Plain
 from miner.cli.log_options import ignored, load, reads_log
 from miner.cli.saving import saving
-from miner.cli.terminal import measures, note, show
+from miner.cli.terminal import measures, note, show, show_lost
 
 if TYPE_CHECKING:
     from miner.flow import Flow
     from miner.formats.read import ReadOptions
     from miner.report import Findings
-    from rulekit import Net
+    from rulekit import Constraint, Net
     from rulekit.conformance import Score
 
 _NAMED = 3
@@ -30,7 +31,8 @@ Outputs = Annotated[
         "-o",
         "--output",
         metavar="FILE",
-        help="Write .svg, .png, .pdf, .dot, .bpmn, .pnml or, with --log, .html. May repeat.",
+        help="Write .svg, .png, .pdf, .dot, .bpmn, .pnml or, with --log, .html and .decl. "
+        "May repeat.",
     ),
 ]
 
@@ -38,9 +40,10 @@ Outputs = Annotated[
 @reads_log
 def check(
     read_options: ReadOptions,
-    net: Annotated[Path, typer.Argument(help="A net in PNML.")],
+    net: Annotated[Path, typer.Argument(help="A net in PNML or BPMN.")],
     log: Annotated[Path | None, typer.Option(help="Also score the net on this log.")] = None,
     output: Outputs = None,
+    know: Know = None,
     frequencies: Frequencies = False,
     plain: Plain = False,
     as_json: Json = False,
@@ -51,14 +54,20 @@ def check(
     from miner.formats.read import read_net
     from miner.formats.read.labels import match_labels
     from miner.formats.write import FORMATS, render_with
+    from miner.formats.write.declare import to_declare
     from miner.report import Findings, render_report
+    from miner.spec.knowledge import bound, knowledge
     from rulekit import InputError
 
     for path in output or ():
-        check_output(path, [p for p in (net, log) if p], (*FORMATS, ".html"))
+        check_output(
+            path, [p for p in (net, log, *map(Path, know or ())) if p], (*FORMATS, ".html", ".decl")
+        )
+        if log is None and path.suffix.lower() == ".decl":
+            raise InputError(f"{path} would hold a log's facts: add --log.")
         if log is None and path.suffix.lower() == ".html":
             raise InputError(f"The report {path} shows how a log fits the net: add --log.")
-    model, found = read_net(net), None
+    model, found, stated = read_net(net), None, knowledge(know or ())
     if log is None:
         ignored(read_options, because="there is no --log")
         if frequencies:
@@ -84,21 +93,49 @@ def check(
             data |= _as_data(found, found.score)
             rows |= measures(found.score, found.support, found.bits, found.invented)
         rows |= _deviations(found.flow) if found.flow else {}
+        data |= {"lost": found.audit.listed()} if found.audit and as_json else {}
+    if know:
+        constraints = bound(stated, {*model.activities, *(found.log.activities if found else ())})
+        data["know"] = _obeyed(model, constraints)
+        rows |= _broken(data["know"])
 
     def save(path: Path) -> None:
         if found and path.suffix.lower() == ".html":
             return write_atomically(path, render_report(found))
+        if found and path.suffix.lower() == ".decl":
+            return write_atomically(path, to_declare(found.log))
         flow = found.flow if found and not plain else None
         events = found.log.frequency if found and frequencies else None
         return write_atomically(path, render_with(model, flow, path.suffix, events))
 
     with saving(output, save) as saved:
         if as_json:
+            note(*(found.audit.caveats(witnesses=True) if found and found.audit else ()))
             typer.echo(json.dumps(data))
         else:
             show(rows | ({"saved": saved} if saved else {}))
-    if data["witnesses"]:
+            if found and found.audit:
+                show_lost(found.audit)
+    if data["witnesses"] or not all(own["kept"] for own in data.get("know", ())):
         raise typer.Exit(1)
+
+
+def _obeyed(net: Net, know: Iterable[Constraint]) -> list[dict[str, Any]]:
+    traces = ((str(own), own.witness(net)) for own in know)
+    return [
+        {"constraint": c, "kept": t is None, "witness": t if t is None else list(t)}
+        for c, t in traces
+    ]
+
+
+def _broken(know: list[dict[str, Any]]) -> dict[str, str]:
+    broken = [own for own in know if not own["kept"]]
+    rows = {"constraints": f"{len(know) - len(broken):,} of {len(know):,} kept"}
+    for number, own in enumerate(broken, 1):
+        rows[f"broken {number}"] = (
+            f"{own['constraint']}, by: {', '.join(own['witness']) or 'the empty case'}"
+        )
+    return rows
 
 
 def _noted(found: Findings, text: str) -> Findings:
@@ -111,6 +148,7 @@ def _measured(found: Findings, unscored: str) -> Findings:
     from miner.flow import flow_of
     from rulekit import InputError
     from rulekit.conformance import bits, invented, score, support
+    from rulekit.knowledge.audit import Audit
 
     net, log = found.net, found.log
     try:
@@ -118,6 +156,7 @@ def _measured(found: Findings, unscored: str) -> Findings:
     except InputError as error:
         remedy = " --coverage leaves out rare cases." if found.checks["sound"] else ""
         return _noted(found, f"{unscored} {error}{remedy}")
+    found = found._replace(audit=Audit(net, log))
     try:
         found = found._replace(invented=invented(net, log))
     except InputError as error:

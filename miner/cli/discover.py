@@ -11,17 +11,19 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from miner.cli.flags import LOG_FORMATS, Frequencies, Jobs, Json, Plain, Scheduler
+from miner.cli.flags import LOG_FORMATS, Frequencies, Jobs, Json, Know, Plain, Scheduler
 from miner.cli.log_options import load, reads_log
 from miner.cli.saving import saving
-from miner.cli.terminal import measures, note, printable, progress_line, show, show_table
+from miner.cli.terminal import measures, note, printable, progress_line, show, show_lost, show_table
 
 if TYPE_CHECKING:
     from miner.api.result import Result
     from miner.formats.read import ReadOptions
 
-_FORMATS = ".pnml, .bpmn, .svg, .png, .pdf, .dot, .html (report) or .json (derivation)"
-_WIDTH = 80
+_FORMATS = (
+    ".pnml, .bpmn, .svg, .png, .pdf, .dot, .html (report), .json (derivation) or .decl (facts)"
+)
+_WIDTH, _CHANGES = 80, 8
 
 Outputs = Annotated[
     list[Path] | None,
@@ -58,6 +60,7 @@ def discover(
     min_fitness: MinFitness = None,
     causal_threshold: Threshold = None,
     duplicates: Duplicates = False,
+    know: Know = None,
     time_limit: TimeLimit = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
@@ -74,14 +77,18 @@ def discover(
 @reads_log
 def improve(
     read_options: ReadOptions,
-    net: Annotated[Path, typer.Argument(help="A sound free-choice net in PNML.")],
+    net: Annotated[Path, typer.Argument(help="A sound free-choice net in PNML or BPMN.")],
     log: Annotated[Path, typer.Argument(help=LOG_FORMATS)],
     output: Outputs = None,
+    keep: Annotated[
+        str, typer.Option(metavar="A,B,…", help="Leave the net's behaviour on these as it is.")
+    ] = "",
     spec: SpecName = "default",
     ordering: OrderingName = None,
     min_fitness: MinFitness = None,
     causal_threshold: Threshold = None,
     duplicates: Duplicates = False,
+    know: Know = None,
     time_limit: TimeLimit = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
@@ -108,6 +115,7 @@ def _mine(
     plain: bool,
     show_rules: bool,
     as_json: bool,
+    keep: str = "",
     **options: Any,
 ) -> None:
     import attrs
@@ -122,7 +130,9 @@ def _mine(
     listed = ordering and "," in ordering and [name.strip() for name in ordering.split(",")]
     loaded = load_spec(spec, ordering=listed or ordering, duplicates=duplicates or None, **options)
     for path in output or ():
-        check_output(path, [p for p in (net, log, Path(spec)) if p])
+        check_output(
+            path, [p for p in (net, log, *map(Path, (spec, *(options["know"] or ())))) if p]
+        )
     begun = time.perf_counter()
     start = None if net is None else read_net(net)
     reading = load(log, read_options) if log else interpret_log(RUNNING_EXAMPLE, read_options)
@@ -133,7 +143,7 @@ def _mine(
 
     with cluster(scheduler) as executor, progress_line() as progress:
         settings = attrs.evolve(settings, executor=executor, progress=progress)
-        result = mine(reading, loaded, settings, start)
+        result = mine(reading, loaded, settings, start, keep)
     result = attrs.evolve(result, seconds={**result.seconds, "read": read})
     note(*result.notes[len(reading.notes) :])
     with saving(output, partial(result.save, frequencies=frequencies, plain=plain)) as saved:
@@ -143,6 +153,8 @@ def _mine(
             _summarise(result, str(log or "the paper's running example"), saved)
             if show_rules:
                 _show_rules(result)
+            _show_changes(result)
+            show_lost(result.audit)
 
 
 def _summarise(result: Result, name: str, saved: str) -> None:
@@ -161,6 +173,24 @@ def _summarise(result: Result, name: str, saved: str) -> None:
         "saved": saved or "nothing: try -o net.pnml -o net.html",
     }
     show(rows)
+
+
+def _show_changes(result: Result) -> None:
+    if (changes := result.changes) is None:
+        return
+    typer.echo(f"\nChanges to your net:{'' if changes else ' none.'}")
+    weighty = sorted(changes, key=lambda own: -(own["wins"] or 0) - (own["loses"] or 0))[:_CHANGES]
+    for own in (own for own in changes if any(own is other for other in weighty)):
+        cases = (
+            "" if own["wins"] is None else f" Wins {own['wins']:,} cases, loses {own['loses']:,}."
+        )
+        typer.echo(
+            fill(
+                printable(own["text"] + cases), _WIDTH, initial_indent="- ", subsequent_indent="  "
+            )
+        )
+    if len(changes) > _CHANGES:
+        typer.echo(f"And {len(changes) - _CHANGES} smaller ones: --json and the report list all.")
 
 
 def _show_rules(result: Result) -> None:

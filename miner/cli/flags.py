@@ -17,3 +17,10 @@ Frequencies = Annotated[
 Plain = Annotated[
     bool, typer.Option("--plain", help="Leave the cases' flow out of pictures and BPMN.")
 ]
+Know = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="FILE|CONSTRAINT",
+        help="What every run must obey: a .decl file, or like 'Precedence[a, b]'. May repeat.",
+    ),
+]

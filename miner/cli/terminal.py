@@ -7,12 +7,16 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from shlex import quote
 from typing import TYPE_CHECKING
 
 import typer
 
 if TYPE_CHECKING:
     from rulekit.conformance import Score
+    from rulekit.knowledge.audit import Audit
+
+_FACTS = 3
 
 
 def printable(text: str) -> str:
@@ -64,6 +68,16 @@ def measures(
     if score.measures:
         rows["measures"] = ", ".join(f"{name} {x:.6g}" for name, x in score.measures.items())
     return rows
+
+
+def show_lost(audit: Audit) -> None:
+    """Print the few facts of the log that matter most among those that the net loses."""
+    note(*audit.caveats())
+    if audit.lost:
+        counts = f"{len(audit.lost):,} of the log's {len(audit.facts):,} facts"
+        typer.echo(f"\nThe net does not keep {counts}. In the log, but not in the net:")
+    for fact in audit.essential[:_FACTS]:
+        typer.echo(printable(f"  {fact.constraint.claim}  (--know {quote(str(fact.constraint))})"))
 
 
 @contextmanager

@@ -62,7 +62,9 @@ class Builder:
         rules = [rule for rule in editor.rules(Role.INSERT) if rule.name not in without]
 
         def best_in(scope: Scope) -> list[Ranked]:
-            ranking = Ranking(scoring, value, activity, threshold, keep + _RUNNERS_UP)
+            ranking = Ranking(
+                scoring, value, activity, threshold, keep + _RUNNERS_UP, self._objective.lack
+            )
             candidates = editor.insertions(net, scope, rules, without)
             ranking.consider(net, candidates if work is None else self._within(work, candidates))
             return ranking.best()

@@ -13,8 +13,9 @@ import attrs
 from miner.engine import guard, memory
 from miner.engine.run import Run
 from miner.engine.scoring import Scoring
+from miner.spec.knowledge import bound
 from miner.spec.spec import Spec
-from rulekit import FREE_CHOICE, GUARANTEE, SOUND, LimitError, Log, Net, RuleError
+from rulekit import FREE_CHOICE, GUARANTEE, SOUND, ConflictError, LimitError, Log, Net, RuleError
 from rulekit.conformance import Score
 from rulekit.conformance.exact import ExactScorer
 from rulekit.work import TICK
@@ -75,6 +76,7 @@ class Certifier:
         """
         net = state.net
         passed = self._check(state, activities, given.activities, who)
+        self._check_knowledge(net, who)
         log = self._log.project(net.activities)
         score = self._score(net, log)
         if score.fitness < self._spec.min_fitness:
@@ -112,6 +114,12 @@ class Certifier:
                 f"{who} must give a net with every activity of the log, but it {fault}."
             )
         return [invariant.name for invariant in GUARANTEE]
+
+    def _check_knowledge(self, net: Net, who: str) -> None:
+        for own in bound(self._spec.know, self._log.activities):
+            if {*net.activities}.issuperset(own.activities) and own.is_broken(net):
+                trace = list(own.witness(net) or ())
+                raise ConflictError(f"{who} gave a net that breaks {own}, by the trace {trace}.")
 
     def _refuse(self, state: State, score: Score, who: str) -> NoReturn:
         """Name whoever is to blame for a net under the threshold."""

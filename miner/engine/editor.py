@@ -73,7 +73,7 @@ class Editor:
                 _check_inserted(application, scope.activity, had)
             if _duplicates(application.net) <= repeated:
                 yield (application,)
-            else:
+            elif not rule.mends:
                 run.note(f"Not used: where {rule.name} repeats an activity, without duplicates.")
         if application or (effort.limit == budget and effort.spent > budget):
             run.note(f"The budget max_matches cut off the matches of the rule {rule.name}.")

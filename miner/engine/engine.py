@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any, Protocol, TypeVar
 
+from miner.engine import demands
 from miner.engine.builder import Builder
 from miner.engine.certify import Certifier, named
 from miner.engine.editor import Editor
@@ -47,7 +48,7 @@ class Engine:
         self.score, self.admits, self.rank = objective.score, objective.admits, objective.rank
         self.exact, self.merit, self.value = objective.exact, objective.merit, objective.value
         self.penalty, self.shortfall = objective.penalty, objective.shortfall
-        self.gauge = objective.gauge
+        self.gauge, self.know, self.lack = objective.gauge, objective.know, objective.lack
 
         editor = Editor(spec, run, objective)
         self.rules, self.settle, self.check = editor.rules, editor.settle, editor.check
@@ -71,6 +72,8 @@ class Engine:
         if not set(state.net.activities).issuperset(self.log.activities):
             return False
         rank = self.rank(state)
+        if self.know and not demands.broken(self.know, state.net)[0]:
+            self.running.reached = max(self.running.reached or 0, state.score.fitness)
         if rank[0] and (self.running.best is None or rank > self.running.best_rank):
             self.running.best, self.running.best_rank = state, rank
             score = state.score

@@ -8,7 +8,7 @@ from miner.engine.run import Run
 from miner.engine.scoring import DROPPED, Scoring
 from miner.spec.declarations import SCORERS
 from miner.spec.spec import Spec
-from rulekit import LimitError, Net, work
+from rulekit import LimitError, Log, Net, work
 from rulekit.conformance import Score
 from rulekit.conformance.description import Description, describe
 from rulekit.conformance.prices import Prices
@@ -21,6 +21,9 @@ _STRANDED = 0.001
 
 
 class Ranks(Protocol):
+    log: Log
+
+    def lack(self, net: Net) -> float: ...
     def merit(self, score: Score, net: Net) -> float: ...
     def value(self, score: Score, net: Net) -> float: ...
     def penalty(self, score: Score, shortfall: dict[str, float]) -> float: ...
@@ -33,7 +36,7 @@ class Gauge:
         self.log, self._scoring, self._spec, self._run = scoring.log, scoring, spec, run
         self._ranks, self._prices = ranks, getattr(spec.selection, "prices", Prices())
         self._charges = getattr(spec.selection, "charges", lambda score: 0.0)
-        plain = spec.scorer is SCORERS["exact"] and not run.min_end_f1
+        plain = spec.scorer is SCORERS["exact"] and not run.floor.end_f1
         self._monotone = plain and is_monotone(spec.selection)
 
     def rate(
@@ -58,12 +61,14 @@ class Gauge:
         score = score or self._scoring.within(net, lambda s: ranks.value(s, net) > bar)
         if score is None:
             return None
+        own_bits = found.bits * (self.log is ranks.log and self._prices == Prices())
         enough, merit = self._spec.min_support, ranks.merit(score, net)
         shortfall = {a: 1 - share / enough for a, share in found.settled.items() if share < enough}
-        lack = max(0.0, self._spec.min_fitness - score.fitness, run.min_end_f1 - score.end_f1)
+        lack = max(0.0, self._spec.min_fitness - score.fitness, run.floor.lack(score, own_bits))
         lack += _STRANDED * [*shortfall.values()].count(1)
         penalty = ranks.penalty(score, shortfall)
         value = merit - self._spec.size_penalty * len(net.wiring) - penalty
+        lack += ranks.lack(net) if value + self._charges(score) + penalty > bar else 0
         return Rating(merit, value, penalty + self._charges(score), score.fitness, lack, spent)
 
     def _unrivalled(self, found: Description, net: Net) -> Score | None:

@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 
+from miner.engine import demands
 from miner.engine.gauge import Gauge
 from miner.engine.run import Run
 from miner.engine.scoring import Scoring
+from miner.spec.knowledge import bound
 from miner.spec.spec import Spec
 from rulekit import Log, Net, RuleError, work
 from rulekit.conformance.ranks import ranker, takes_net
@@ -29,6 +31,7 @@ class Objective:
 
     def __init__(self, log: Log, spec: Spec, run: Run) -> None:
         self.log, self._spec, self._run = log, spec, run
+        self.know = bound(spec.know, log.activities) if spec.know else ()
         self._selected = ranker(spec.selection)
         self._needs_net = takes_net(spec.selection)
         self._events = sum(len(trace) for trace, _ in log.variants)
@@ -65,7 +68,14 @@ class Objective:
         return self.scoring(net.activities).measured(score, net) if self._whole.steering else score
 
     def admits(self, score: Score) -> bool:
-        return score.fitness >= self._spec.min_fitness and score.end_f1 >= self._run.min_end_f1
+        return score.fitness >= self._spec.min_fitness and self._run.floor.admits(score)
+
+    def lack(self, net: Net) -> float:
+        if not self.know:
+            return 0.0
+        faulty, spent = demands.broken(self.know, net)
+        self._run.work += spent
+        return demands.BROKEN * len(faulty)
 
     def merit(self, score: Score, net: Net) -> float:
         try:
@@ -100,4 +110,6 @@ class Objective:
         shortfall = self.shortfall(state.net)
         standing = self.value(score, state.net) - self.penalty(score, shortfall)
         feasible = 1 not in shortfall.values() and self.admits(score)
+        feasible = feasible and not self.lack(state.net)
+        feasible = feasible and self._run.floor.admits_bits(state.net, self.log)
         return feasible, standing, score.end_f1, -size(state.net)

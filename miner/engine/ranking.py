@@ -22,7 +22,7 @@ class Ranked(NamedTuple):
 
 
 class Ranking:
-    """Keeps those that reach a fitness, by support, selection, end-aware F1, size, then age.
+    """Keeps those that are fit and obey, by support, selection, end-aware F1, size, then age.
 
     Of candidates with one score, only the best is kept.
     """
@@ -34,9 +34,10 @@ class Ranking:
         activity: str,
         min_fitness: float,
         places: int,
+        lack: Callable[[Net], float],
     ) -> None:
         self._scoring, self._value, self._activity = scoring, value, activity
-        self._min_fitness, self._places = min_fitness, places
+        self._min_fitness, self._places, self._lack = min_fitness, places, lack
         self._top: list[Ranked] = []
         self._bar: tuple[float, ...] = ()
 
@@ -49,7 +50,7 @@ class Ranking:
             except (InputError, RuleError):
                 guard.check(before, candidate)
                 raise
-            if score and wanted(score):
+            if score and wanted(score) and not self._lack(net):
                 self._enter(score, candidate)
 
     def best(self) -> list[Ranked]:

@@ -7,6 +7,7 @@ from typing import Protocol
 
 import attrs
 
+from miner.engine.demands import Floor
 from strategies import State
 
 
@@ -29,8 +30,7 @@ class Run:
     """By `time.monotonic`."""
     interrupt: Flag = attrs.Factory(_Local)
     progress: Callable[[str], None] = lambda _: None
-    min_end_f1: float = 0.0
-    """That of the user's own net, which `improve` never falls below."""
+    floor: Floor = attrs.Factory(Floor)
     work: float = 0.0
     candidates: int = 0
     matched: Counter[str] = attrs.Factory(Counter)
@@ -41,6 +41,8 @@ class Run:
     best: State | None = None
     """The best complete state that meets every demand."""
     best_rank: tuple[float, ...] = ()
+    reached: float | None = None
+    """The best fitness of a complete net that obeys all constraints."""
     notes: dict[str, None] = attrs.Factory(dict)
     stop_reason: str | None = None
     over: bool = False

@@ -13,6 +13,7 @@ from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 from miner.engine.certify import named
+from miner.engine.demands import Floor
 from miner.engine.engine import Engine, Tasks
 from miner.engine.run import Run, Stopped
 from miner.parallel.executors import (
@@ -38,7 +39,7 @@ class Task(NamedTuple):
     spec: Spec
     seed: int
     job: Callable[[Engine], Any]
-    min_end_f1: float
+    floor: Floor
     deadline: float | None
     """By `time.time`, the only clock that machines share."""
 
@@ -56,7 +57,7 @@ class Outcome(NamedTuple):
 
 def perform(log: Log, task: Task, run: Run) -> Outcome:
     """Do one job on an engine of its own."""
-    run.min_end_f1 = task.min_end_f1
+    run.floor = task.floor
     if task.deadline is not None:
         run.deadline = time.monotonic() + task.deadline - time.time()
     value = task.job(Engine(log, task.spec, task.seed, run, Workers()))
@@ -130,9 +131,7 @@ class Workers:
         run, left = engine.running, engine.running.seconds_left
         seeds = random.Random(f"{engine.seed} {run.work}")
         deadline = None if left is None else time.time() + left
-        tasks = [
-            Task(engine.spec, seeds.getrandbits(48), job, run.min_end_f1, deadline) for job in jobs
-        ]
+        tasks = [Task(engine.spec, seeds.getrandbits(48), job, run.floor, deadline) for job in jobs]
         outcomes: dict[int, Outcome] = {}
         for index, outcome in self._outcomes(engine.log, tasks, run):
             outcomes[index] = outcome

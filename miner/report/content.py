@@ -10,6 +10,7 @@ from miner.report.history import History, measures, told
 from miner.report.pictures import Gallery
 from rulekit import Log
 from rulekit.conformance import Score
+from rulekit.knowledge.audit import Audit
 from rulekit.nets import Net
 
 
@@ -26,6 +27,7 @@ class Findings(NamedTuple):
     flow: Flow | None = None
     bits: float | None = None
     invented: float | None = None
+    audit: Audit | None = None
 
 
 def content(findings: Findings, history: History | None) -> dict[str, Any]:

@@ -9,6 +9,7 @@ import attrs
 
 from miner.formats.read import limits
 from miner.spec.declarations import KINDS, SCORERS, locate, read_toml, shipped, strategy
+from miner.spec.knowledge import knowledge
 from miner.spec.plugins import load_rule, resolve
 from miner.spec.spec import Spec
 from rulekit import InputError, Role, Rule, rewrite
@@ -87,6 +88,8 @@ def _merged(base: dict[str, Any], table: dict[str, Any], folder: Path) -> dict[s
     had = (rule.name for rule in base.get("rules", ()))
     gone = {*base.get("removed", ()), *had, *names} - (set(names) - set(removed))
     fields["removed"] = tuple(sorted(gone))
+    if "know" in table:
+        fields["know"] = (*base.get("know", ()), *knowledge(table["know"], folder))
     if "measures" in table:
         listed = _listed("measures", table["measures"])
         fields["measures"] = [strategy("measure", value, folder) for value in listed]

@@ -7,6 +7,7 @@ from typing import Any
 import attrs
 
 from miner.spec.declarations import KINDS, SCORERS, strategy
+from miner.spec.knowledge import Known, knowledge
 from miner.spec.plugins import as_rule, installed, load_rule
 from rulekit import InputError, Log, Net, Rule
 from rulekit.catalogue.registry import SHIPPED, by_name
@@ -81,6 +82,7 @@ class Spec:
     max_scoring_work: float = number(0.1, 1e-6, 1e6)
     sample: int | None = number(None, 1, whole=True)
     measures: tuple[Measure, ...] = attrs.field(default=(), converter=named_measures)
+    know: tuple[Known, ...] = attrs.field(default=(), converter=knowledge)
     removed: tuple[str, ...] = attrs.field(default=(), eq=False, repr=False)
     """The rules that an extended spec had and this one lacks. Its searches may still name them."""
     stated: frozenset[str] = attrs.field(default=frozenset(), eq=False, repr=False)

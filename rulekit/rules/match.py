@@ -15,6 +15,7 @@ from rulekit.work import Effort
 
 if TYPE_CHECKING:
     from rulekit.conformance.evidence import Evidence
+    from rulekit.knowledge.constraint import Constraint
 
 
 class Match:
@@ -85,6 +86,7 @@ class Scope:
     candidates will be scored on, if there is one. Inside a sequence, `fresh` holds the nodes that
     the part before added. A rule that searches long for its matches spends `effort`, and stops
     when that runs out. `history` holds the nets before the steps that led here, oldest first.
+    `know` holds the constraints that the net is to obey.
     """
 
     activity: str | None = None
@@ -93,6 +95,7 @@ class Scope:
     fresh: tuple[str, ...] = ()
     effort: Effort = attrs.field(factory=Effort, eq=False, repr=False)
     history: tuple[Net, ...] = attrs.field(default=(), eq=False, repr=False, kw_only=True)
+    know: tuple[Constraint, ...] = attrs.field(default=(), eq=False, repr=False, kw_only=True)
 
     def places(self, net: Net) -> tuple[str, ...]:
         """The net's places in the region, without the source and the sink."""
@@ -137,7 +140,9 @@ class Scope:
         fresh = (*(p for p in net.places if not before.is_place(p)), *new)
         region = None if self.region is None else fresh + self.region
         history = (*self.history, before)
-        return Scope(self.activity, region, self.log, fresh, self.effort, history=history)
+        return Scope(
+            self.activity, region, self.log, fresh, self.effort, history=history, know=self.know
+        )
 
     @cached_property
     def _members(self) -> frozenset[str]:

@@ -82,6 +82,9 @@ class Rule:
     It holds only for the class that declares it: a subclass is unproven until it says otherwise.
     """
 
+    mends: bool = False
+    """Whether its matches make the net obey `scope.know`. Then it is asked about lost facts too."""
+
     def __init_subclass__(cls, abstract: bool = False, **options: Any) -> None:
         super().__init_subclass__(**options)
         cls.proven = vars(cls).get("proven", False)
@@ -155,6 +158,7 @@ class Composite(Rule, abstract=True):
         self.name = name
         self.parts = parts
         self.role = parts[0].role
+        self.mends = any(part.mends for part in parts)
         self.proven = all(part.proven for part in parts)
         self.invariants = tuple(
             i for i in parts[0].invariants if all(i in part.invariants for part in parts)

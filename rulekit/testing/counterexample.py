@@ -5,6 +5,7 @@ from typing import Any
 
 import attrs
 
+from rulekit.knowledge.templates import Declare
 from rulekit.nets import Net, Witness
 from rulekit.rules.match import Match, Scope, plain
 
@@ -39,9 +40,13 @@ class Counterexample:
             scope.append(f"region={self.scope.region!r}")
         if self.scope.log is not None:
             scope.append(f"log=Log({dict(self.scope.log.variants)!r})")
+        if known := [own for own in self.scope.know if isinstance(own, Declare)]:
+            listed = "".join(f"Declare{(own.name, *own.activities)!r}, " for own in known)
+            scope.append(f"know=({listed.strip()})")
+        names = ["Declare"] * bool(known) + ["Log"] * (self.scope.log is not None)
         body = f"net = {self.net!r}\nassert_rule_on({rule}, net, Scope({', '.join(scope)}))\n"
         return (
-            f"from rulekit import {'' if self.scope.log is None else 'Log, '}Net, Scope\n"
+            f"from rulekit import {', '.join([*names, 'Net', 'Scope'])}\n"
             "from rulekit.testing import assert_rule_on\n\n\n"
             f"def test_counterexample():\n{indent(body, '    ')}"
         )

@@ -44,6 +44,8 @@ def _simpler(rule: Rule, found: Counterexample) -> Iterator[Trial]:
         yield Trial(net, attrs.evolve(scope, region=None))
     if scope.log is not None:
         yield Trial(net, attrs.evolve(scope, log=None))
+    if scope.know:
+        yield Trial(net, attrs.evolve(scope, know=()))
     repeats = scope.activity in net.activities
     smaller = (_connected(cut) for cut in _cuts(net))
     for cut in sorted(dict.fromkeys(smaller), key=_size):

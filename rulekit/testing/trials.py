@@ -6,6 +6,7 @@ from itertools import product
 from random import Random
 from typing import NamedTuple
 
+from rulekit.knowledge.templates import NAMES, Declare, arity
 from rulekit.logs import Log
 from rulekit.nets import Net
 from rulekit.rules.match import Scope
@@ -19,6 +20,7 @@ _LARGEST = 9  # activities of a grown net: enough for any two blocks, one inside
 _EXTREME, _REPEATING = 7, 4
 """One net in so many has a wide split or a long loop, and one in so many repeats labels."""
 _CASES = 12  # the most in a log, which is enough to show an activity on both sides of another
+_KNOWN = 4  # constraints, most of which the net breaks
 _REGION, _LOG, _AGAIN = 0.2, 0.75, 0.2
 """The shares of trials with a region, with a log, and that insert an activity of the net again."""
 
@@ -49,8 +51,18 @@ def random_trials(role: Role, seed: int, number: int, logged: bool = True) -> li
         log = None
         if logged and random.random() < _LOG:
             log = log_for(net, activity, random.randint(1, _CASES), random)
-        trials.append(Trial(net, Scope(activity, region, log)))
+        know = (
+            _constraints(net, Random(f"know {seed} {number}"))
+            if role == Role.EDIT and logged
+            else ()
+        )
+        trials.append(Trial(net, Scope(activity, region, log, know=know)))
     return trials
+
+
+def _constraints(net: Net, random: Random) -> tuple[Declare, ...]:
+    names = random.sample(NAMES, _KNOWN) if len(net.activities) > 1 else ()
+    return tuple(Declare(name, *random.sample(net.activities, arity(name))) for name in names)
 
 
 def every_trial(role: Role, shape: Net) -> Iterator[Trial]:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from math import inf
 from typing import Protocol, TypeVar
 
-from rulekit import Log, Net, Role, Rule, Scope
+from rulekit import Constraint, Log, Net, Role, Rule, Scope
 from rulekit.conformance.scores import Score, Wanted
 from strategies.ordering import Ordering
 from strategies.search.state import Candidate, Rating, State
@@ -41,6 +41,8 @@ class _Context(Protocol):
     log: Log
     min_fitness: float
     seed: int
+    know: tuple[Constraint, ...]
+    """What every run of the result must obey."""
 
     @property
     def duplicates(self) -> bool:
@@ -161,6 +163,9 @@ class Objective(_Context, Protocol):
 
     def admits(self, score: Score) -> bool:
         """Whether a result may have this score: enough fitness, and no less than `improve` got."""
+
+    def lack(self, net: Net) -> float:
+        """The fitness that the constraints are worth which the net breaks: 0 if it obeys all."""
 
     def merit(self, score: Score, net: Net) -> float:
         """The selection's rank of a net with this score."""

@@ -3,10 +3,11 @@
 import os
 from typing import Any
 
+from miner.formats.read.bpmn import read_bpmn
 from miner.formats.read.drafts import Arc, Draft
 from miner.formats.read.files import opened
 from miner.formats.read.kinds import kind_of
-from miner.formats.read.pnml import read_pnml
+from miner.formats.read.pnml import model_tree, read_pnml
 from miner.formats.read.reading import Account
 from miner.formats.read.text import decoded
 from rulekit.errors import InputError, located
@@ -14,7 +15,7 @@ from rulekit.nets import Net
 
 
 def read_net(source: object) -> Net:
-    """Read a PNML path, a pm4py (net, initial marking, final marking) triple or a `Net`.
+    """Read a PNML or BPMN file, pm4py's (net, initial marking, final marking) or a `Net`.
 
     The result has a silent start and end of its own. It may be unsound, or no workflow net at all.
     """
@@ -24,12 +25,13 @@ def read_net(source: object) -> Net:
         with located(os.fspath(source)), opened(source) as file:
             account = Account()
             if kind_of(file, account) != "xml":
-                raise InputError("This file is not XML, so it is no Petri net. Give a PNML file.")
-            return read_pnml(decoded(file, account)).build().framed()
+                raise InputError("This file is not XML, so it is no Petri net. Give PNML or BPMN.")
+            root = model_tree(decoded(file, account))
+            return (read_pnml(root).build() if root.tag == "pnml" else read_bpmn(root)).framed()
     if isinstance(source, tuple | list) and len(source) == 3 and hasattr(source[0], "arcs"):
         return _from_pm4py(*source).build().framed()
     raise InputError(
-        f"A {type(source).__name__} is not a net. Give a PNML path, a rulekit.Net, "
+        f"A {type(source).__name__} is not a net. Give a PNML or BPMN path, a rulekit.Net, "
         "or pm4py's (net, initial marking, final marking)."
     )
 

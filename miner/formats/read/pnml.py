@@ -23,9 +23,8 @@ _ARCS = {
 _ORDINARY = ("normal", "regular", "standard", "ordinary", "default")
 
 
-def read_pnml(text: Iterable[str]) -> Draft:
+def read_pnml(root: Element) -> Draft:
     """The one net of a PNML document."""
-    root = _tree(text)
     nets = root.findall("net")
     if len(nets) != 1:
         raise InputError(f"The file holds {len(nets)} nets. Save one net to a file of its own.")
@@ -42,15 +41,16 @@ def read_pnml(text: Iterable[str]) -> Draft:
     )
 
 
-def _tree(text: Iterable[str]) -> Element:
+def model_tree(text: Iterable[str]) -> Element:
+    """A PNML or BPMN document, without the prefixes of its tags."""
     builder = TreeBuilder()
     depth = elements = 0
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         nonlocal depth, elements
-        if not elements and local(tag) != "pnml":
+        if not elements and local(tag) not in ("pnml", "definitions"):
             raise InputError(
-                f"This file is {document_kind(local(tag))}, not a Petri net. Give a PNML file."
+                f"This file is {document_kind(local(tag))}, not a Petri net. Give PNML or BPMN."
             )
         depth, elements = depth + 1, elements + 1
         limits.NESTING.check(depth)

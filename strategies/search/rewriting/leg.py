@@ -59,7 +59,7 @@ class Leg:
         try:
             trail.explore(self.detours, self.reach, climbed=bool(state.lessons))
         finally:  # also when the time is up
-            state = _kept(engine, state, trail.moves[: trail.kept])
+            state = kept(engine, state, trail.moves[: trail.kept])
         return attrs.evolve(state, lessons=walk.lessons)
 
 
@@ -112,7 +112,7 @@ class Trail:
                 return
 
 
-def _kept(engine: Engine, state: State, moves: Sequence[Candidate]) -> State:
+def kept(engine: Engine, state: State, moves: Sequence[Candidate]) -> State:
     """The state after the moves, or after the most of them that leave it meeting every demand."""
     states = [state]
     for move in moves:

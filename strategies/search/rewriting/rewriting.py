@@ -16,11 +16,18 @@ class Rewriting:
     concurrency or the sketch was far off. With 0 there is no round."""
     work: float = number(14.0)
     """It begins no further round once the rounds have taken this much for every 20 activities."""
+    claims: float = number(0.12)
+    """With duplicates, the rank that it would give up to keep all of the log's facts."""
 
     def search(self, engine: Engine, state: State) -> State:
-        from strategies.search.rewriting.rounds import rewritten  # loads numpy
+        from strategies.search.rewriting.claims import Claims  # these load numpy
+        from strategies.search.rewriting.rounds import rewritten
+        from strategies.search.rewriting.sketches import leg_work
 
         if not engine.log.activities:
             return state
         given = engine.delegate(self.start, state) if self.start else state
-        return rewritten(engine, given if given.net.activities else None, self.patience, self.work)
+        found = rewritten(engine, given if given.net.activities else None, self.patience, self.work)
+        if engine.duplicates and self.claims and engine.offer(found):
+            return Claims(self.claims, leg_work(engine.log)).search(engine, found)
+        return found

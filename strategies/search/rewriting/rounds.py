@@ -44,14 +44,15 @@ _MANY_SWAPS = 0.15
 class Entrant(NamedTuple):
     admitted: bool
     fitness: float
-    """As far as it counts: up to the threshold."""
+    """As far as it counts: up to the threshold, and less the lack for broken constraints."""
     value: float
     state: State
 
     @classmethod
     def of(cls, engine: Engine, state: State) -> "Entrant":
         admitted, value, *_ = engine.rank(state)
-        return cls(bool(admitted), min(state.score.fitness, engine.min_fitness), value, state)
+        fitness = min(state.score.fitness, engine.min_fitness) - engine.lack(state.net)
+        return cls(bool(admitted), fitness, value, state)
 
     def gain(self, other: "Entrant") -> float:
         """The share of what the other's rank lacks to 1 that this one makes up."""

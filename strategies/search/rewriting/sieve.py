@@ -107,11 +107,16 @@ class Sieve:
         return abs(one.standing() - other.standing()) <= _ROUNDING * self.unit
 
     def challenge(
-        self, rival: Spot | None, net: Net, steps: Candidate, stiffness: float = STIFFNESS
+        self,
+        rival: Spot | None,
+        net: Net,
+        steps: Candidate,
+        stiffness: float = STIFFNESS,
+        credit: float = 0,
     ) -> Spot | None:
-        """The net after the steps, reduced and checked, if it stands better than the rival."""
+        """The net after the steps, reduced and checked, if with the credit it beats the rival."""
         try:
-            found = self._challenge(rival, steps, stiffness)
+            found = self._challenge(rival, steps, stiffness, credit)
         except (InputError, RuleError):  # An unsound net may fail anywhere: name its maker.
             self._engine.check(net, steps)
             raise
@@ -119,13 +124,15 @@ class Sieve:
             self._engine.check(net, found.steps)
         return found
 
-    def _challenge(self, rival: Spot | None, steps: Candidate, stiffness: float) -> Spot | None:
+    def _challenge(
+        self, rival: Spot | None, steps: Candidate, stiffness: float, credit: float
+    ) -> Spot | None:
         net, last = steps[-1].net, self._gauges[-1]
-        if rival and not self._may_win(rival, steps, stiffness):
+        if rival and not self._may_win(rival, steps, stiffness, credit):
             return None
         reduced = self._engine.settle(net, Role.REDUCE)
         net = reduced[-1].net if reduced else net
-        bar = rival.standing(stiffness) + _ROUNDING * self.unit if rival else -inf
+        bar = rival.standing(stiffness) + _ROUNDING * self.unit - credit if rival else -inf
         most = self._most(rival.rating, -1) if rival else inf
         rating = last.rate(net, bar, most, () if rival else steps)
         spot = Spot(net, steps + reduced, rating) if rating else None
@@ -134,7 +141,7 @@ class Sieve:
     def _most(self, rival: Rating, i: int) -> float:
         return _DEARER * max(rival.work, work.ALIGNING * self._events[i])
 
-    def _may_win(self, rival: Spot, steps: Candidate, stiffness: float) -> bool:
+    def _may_win(self, rival: Spot, steps: Candidate, stiffness: float, credit: float) -> bool:
         """By the samples or, without any, by the log. Reducing the net may still win a unit."""
         sampled, lack = len(self._gauges) > 1, rival.rating.lack
         for i, gauge in enumerate(self._gauges[:-1] or self._gauges):
@@ -142,7 +149,7 @@ class Sieve:
                 rival.screened[i] = gauge.rate(rival.net) if sampled else rival.rating
             if (own := rival.screened[i]) is None:
                 break
-            least = own.value - max(self.unit, sampled * _DEVIATION / self._events[i])
+            least = own.value - credit - max(self.unit, sampled * _DEVIATION / self._events[i])
             bar, by = least - stiffness * lack, () if i else steps
             if (found := gauge.rate(steps[-1].net, bar, self._most(own, i), by)) is None:
                 return False

@@ -6,7 +6,7 @@ The rules are asked again, none of their proposals is better, and the climb is a
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from copy import deepcopy
 from random import Random
 from typing import NamedTuple
@@ -58,13 +58,18 @@ class Walk:
         return spot
 
     def edited(
-        self, sieve: Sieve, spot: Spot, stiffness: float = STIFFNESS, fully: bool = False
+        self,
+        sieve: Sieve,
+        spot: Spot,
+        stiffness: float = STIFFNESS,
+        fully: bool = False,
+        only: Callable[[Spot], bool] = bool,
     ) -> Spot | None:
         """A better net that is one edit away. To look `fully` is to ask every rule, paid or not."""
         if self.spent:
             return None
         for key, steps in self.proposed(Role.EDIT, sieve, spot.net, Scope(), fully):
-            if better := sieve.challenge(spot, spot.net, steps, stiffness):
+            if (better := sieve.challenge(spot, spot.net, steps, stiffness)) and only(better):
                 self.lessons.edits.won(key)
                 gain = spot.gains.get(key[0], 0) + better.rating.merit - spot.rating.merit
                 better.steps, better.gains = spot.steps + better.steps, spot.gains | {key[0]: gain}
@@ -85,12 +90,22 @@ class Walk:
 
         def ask(rule: Rule) -> Iterator[Candidate]:
             effort = Effort(_STEPS * len(net.nodes) + 4 * sieve.events)
-            own = Scope(scope.activity, order, sieve.seen, effort=effort, history=scope.history)
+            own = Scope(
+                scope.activity,
+                order,
+                sieve.seen,
+                effort=effort,
+                history=scope.history,
+                know=engine.know,
+            )
             return engine.applications(rule, net, own)
 
         edits, inserts, _ = self.lessons
         shares, least = (edits, _EDITING) if role == Role.EDIT else (inserts, _INSERTING)
         insist = role in (Role.INSERT, Role.FALL_THROUGH)
-        return shares.deal(
-            engine.rules(role), ask, lambda: engine.work, least * (not fully), insist
-        )
+        rules = engine.rules(role)
+        if engine.know and engine.lack(net):  # What must be done is not left to its share.
+            for rule in (rule for rule in rules if rule.mends):
+                yield from (((rule.name, 0), steps) for steps in ask(rule))
+        others = [rule for rule in rules if not rule.mends]
+        yield from shares.deal(others, ask, lambda: engine.work, least * (not fully), insist)

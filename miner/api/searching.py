@@ -1,0 +1,134 @@
+"""From a spec's search to a state that meets every demand, or to the reason why there is none."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+import attrs
+
+from miner.engine import demands
+from miner.engine.certify import named
+from miner.engine.conflicts import conflict
+from miner.engine.demands import Floor
+from miner.engine.engine import Engine
+from miner.engine.run import Run, Stopped
+from miner.flow import flow_of
+from miner.formats.read.labels import match_labels
+from miner.parallel.workers import Workers
+from miner.spec.files import load_spec
+from miner.spec.knowledge import Names
+from rulekit import InputError, LimitError, Log, Net, Role, check_sound
+from rulekit.conformance import bits
+from rulekit.errors import located
+from rulekit.knowledge.kept import Kept
+from rulekit.nets.silence import freed
+from strategies import Rewriting, State
+
+
+def prepared(net: Net, log: Log, keep: Iterable[str] | str) -> tuple[Net, list[Kept], list[str]]:
+    """The user's net as a search can begin at it, the constraint for `keep`, and notes."""
+    net, notes = match_labels(net, log)
+    if (free := freed(net)) is not net:
+        steps = len(free.transitions) - len(net.transitions)
+        notes.append(
+            f"The given net is not free-choice. With {steps} more silent "
+            f"step{'s' * (steps > 1)} it is, and has the same traces."
+        )
+    names = Names(free.activities)
+    with located("keep"):
+        listed = names.split(keep) if keep and isinstance(keep, str) else list(keep)
+        for activity in listed:
+            if activity not in free.activities:
+                raise names.unknown(activity)
+            if activity not in log.frequency:
+                raise InputError(f"The log has no {activity!r}: keep only activities of both.")
+    sound = listed and check_sound(free) is None  # another net is refused with its witness later
+    return free, [Kept(free, *dict.fromkeys(listed))] if sound else [], notes
+
+
+def searched(engine: Engine, first: State, workers: Workers) -> tuple[Engine, State, str]:
+    """The best state that can be had, the engine that has its rules, and who answers for it."""
+    run, who = engine.running, named(engine.spec.search)
+    run.floor = _floor(engine, first)
+    state = _tried(engine, first)
+    if run.best is None and run.floor != Floor() and not run.stop_reason:
+        run.floor = Floor()
+        if not (state and engine.offer(state)):
+            state = _tried(engine, first)
+        run.note(
+            "No net was found that meets every demand, and is as good as the given one in bits and "
+            "in fitting cases."
+        )
+    if run.best is None and engine.know and state and not _mends(engine):
+        run.note("The spec's search did not obey what is known, so that of `fast` went on from it.")
+        engine = _mending(engine, run, workers)
+        state = _tried(engine, state)
+    if state and engine.offer(state):
+        return engine, state, who
+    if run.best is not None:
+        return engine, engine.certifier.handed_over(run.best, first, who), who
+    return _fallback(engine, first, state)
+
+
+def _floor(engine: Engine, first: State) -> Floor:
+    """That of a net with every activity. The end-aware F1 counts if it meets every demand."""
+    if not engine.log.activities or not {*first.net.activities}.issuperset(engine.log.activities):
+        return Floor()
+    floor = Floor(first.score.end_f1 * engine.offer(first), first.score.fitting)
+    with suppress(LimitError):
+        floor = floor._replace(bits=bits(first.net, engine.log))
+    return Floor() if demands.broken(engine.know, first.net)[0] else floor
+
+
+def _tried(engine: Engine, first: State) -> State | None:
+    """What the search ends with, whether or not that meets the demands."""
+    with suppress(Stopped):
+        try:
+            engine.offer(state := engine.delegate(engine.spec.search, first))
+            return state
+        except LimitError as error:
+            engine.note(f"The search was given up. {error}")
+    return None
+
+
+def _mends(engine: Engine) -> bool:
+    spec = engine.spec
+    return isinstance(spec.search, Rewriting) and any(rule.mends for rule in spec.rules)
+
+
+def _mending(engine: Engine, run: Run, workers: Workers) -> Engine:
+    """The engine with the search and the rules of `fast`, and its own selection and demands."""
+    spec, own = engine.spec, {rule.name for rule in engine.spec.rules}
+    more = [r for r in load_spec("fast").rules if r.name not in own and r.role != Role.REDUCE]
+    kept = [rule for rule in spec.rules if rule.role != Role.PREPARE]
+    spec = attrs.evolve(spec, rules=(*kept, *more), search=Rewriting(patience=0))
+    return Engine(engine.log, spec, engine.seed, run, workers)
+
+
+def _fallback(engine: Engine, first: State, last: State | None) -> tuple[Engine, State, str]:
+    spec, run, who = engine.spec, engine.running, named(engine.spec.fallback, "fallback")
+    calm = Engine(engine.log, attrs.evolve(spec, know=()), engine.seed, Run(), Workers())
+    start = calm.begin(Net.initial(), "initial net")
+    state = engine.certifier.handed_over(spec.fallback.search(calm, start), start, who)
+    run.notes |= calm.running.notes
+    if faulty := demands.broken(engine.know, state.net)[0]:
+        run.over = True  # A result is owed, so this last climb has no time limit.
+        engine = _mending(engine, run, Workers())
+        mended = _tried(engine, state)
+        if not (mended and engine.offer(mended)):
+            ends = (demands.broken(engine.know, own.net)[0] for own in (last, mended) if own)
+            raise conflict(next(filter(None, ends), faulty), engine.log, spec, run.reached)
+        state = mended
+    run.note("The search had no net that met every demand: this one is the fallback.")
+    return engine, state, who
+
+
+def stand_ins(net: Net, log: Log) -> Iterator[str]:
+    """A note for each activity that the cases skip more often than they show it."""
+    with suppress(LimitError):
+        for activity, own in flow_of(net, log).deviations().items() if log.cases else ():
+            if own["skipped"] > log.frequency[activity] > 0:
+                yield (
+                    f"{activity!r} is skipped {own['skipped']:,} times, and has only "
+                    f"{log.frequency[activity]:,} events. Its transition stands in for a silent "
+                    "step, since the search found no better net with a way around it."
+                )

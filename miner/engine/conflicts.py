@@ -1,0 +1,85 @@
+"""Saying how the user's constraints stand to the log, and why no net could keep them."""
+
+from collections.abc import Iterator, Sequence
+
+from miner.spec.spec import Spec
+from rulekit import ConflictError, Constraint, Log
+from rulekit.knowledge.kept import Kept
+
+_LISTED = 5
+_STATES = 20_000
+"""The most joint states of the automata in the search for a contradiction."""
+
+
+def against_the_log(know: Sequence[Constraint], log: Log) -> Iterator[str]:
+    """A note for each constraint that some cases break."""
+    counts = [(own, n) for own in know if not isinstance(own, Kept) and (n := own.breaking(log))]
+    counts.sort(key=lambda own: -own[1])
+    for own, count in counts[:_LISTED]:
+        yield f"{_cases(count, log)} {own}, and so cannot fit a net that keeps it."
+    if len(counts) > _LISTED:
+        yield f"Some cases break {len(counts) - _LISTED:,} more of the constraints."
+
+
+def check_possible(know: Sequence[Constraint], log: Log) -> None:
+    """Refuse constraints under which an activity cannot happen, since the net must hold all."""
+    obeying = (t for t, _ in log.variants if all(own.holds(t) for own in know))
+    doubtful = set(log.activities)
+    for trace in obeying if know else ():
+        if not (doubtful := doubtful.difference(trace)):
+            break
+    for activity in sorted(doubtful) if know else ():
+        if _excludes(know, activity, log):
+            least = list(know)
+            for own in know:
+                fewer = [other for other in least if other is not own]
+                least = fewer if _excludes(fewer, activity, log) else least
+            raise ConflictError(
+                f"No case with {activity!r} can obey {_listed(least)}, and the net must hold every "
+                f"activity. Drop {'one of them' if len(least) > 1 else 'it'}, or leave the "
+                "activity out with --exclude."
+            )
+
+
+def _excludes(know: Sequence[Constraint], activity: str, log: Log) -> bool:
+    """Whether it is certain that no trace with the activity obeys them all."""
+    letters = sorted({activity, *(a for own in know for a in own.activities)})
+    letters += sorted(set(log.activities).difference(letters))[:1]
+    seen = set(queue := [(False, tuple(own.start for own in know))])
+    for met, states in queue:
+        pairs = list(zip(know, states, strict=True))
+        if len(seen) * len(know) > _STATES or (met and not any(c.refuses(s) for c, s in pairs)):
+            return False
+        for letter in letters:
+            onward = met or letter == activity, tuple([c.after(s, letter) for c, s in pairs])
+            if None not in onward[1] and onward not in seen:
+                seen.add(onward)
+                queue.append(onward)
+    return True
+
+
+def conflict(
+    faulty: Sequence[Constraint], log: Log, spec: Spec, reached: float | None
+) -> ConflictError:
+    """`reached` is the best fitness of a net that was seen to keep all."""
+    said = (
+        f"No net was found that keeps {_listed(faulty)} and has a fitness of {spec.min_fitness:g}."
+    )
+    counts = [(own, n) for own in faulty[:_LISTED] if (n := own.breaking(log))]
+    said += "".join(f" {_cases(count, log)} {own}." for own, count in counts)
+    remedies = [f"drop {'one of them' if len(faulty) > 1 else 'the constraint'}"]
+    if reached is None or reached < spec.min_fitness:
+        seen = f" to {int(100 * reached) / 100:g}, which such a net reached" if reached else ""
+        remedies.insert(0, f"lower --min-fitness{seen}")
+    if not spec.duplicates:
+        remedies.insert(bool(counts), "allow --duplicates, so that the net can remember more")
+    return ConflictError(f"{said} What may help: {'; or '.join(remedies)}.")
+
+
+def _cases(count: int, log: Log) -> str:
+    return f"{count:,} of the {log.cases:,} cases break{'s' * (count == 1)}"
+
+
+def _listed(know: Sequence[Constraint]) -> str:
+    more = [f"{len(know) - _LISTED:,} more"] * (len(know) > _LISTED)
+    return " and ".join([*map(str, know[:_LISTED]), *more])

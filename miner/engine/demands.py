@@ -1,0 +1,55 @@
+"""What a result must do besides being fit: obey what is known, and be no worse than a given net."""
+
+from collections.abc import Sequence
+from math import inf
+from typing import NamedTuple
+
+from rulekit import Constraint, LimitError, Log, Net, work
+from rulekit.conformance import Score, bits
+from rulekit.memo import memoised
+
+BROKEN = 0.004
+"""A broken constraint counts as a lack of this much fitness."""
+_PER_CASE = 0.1
+"""So does a share of fitting cases, or of bits, times this: a case has some ten events."""
+_MARKINGS = 20_000
+"""A net that takes more markings to check is taken to break the constraint."""
+
+
+class Floor(NamedTuple):
+    """The figures of the user's own net, which `improve` never falls below."""
+
+    end_f1: float = 0.0
+    fitting: float = 0.0
+    bits: float = inf
+
+    def admits(self, score: Score) -> bool:
+        return score.end_f1 >= self.end_f1 and score.fitting >= self.fitting
+
+    def admits_bits(self, net: Net, log: Log) -> bool:
+        try:
+            return self.bits == inf or bits(net, log) <= self.bits
+        except LimitError:
+            return False
+
+    def lack(self, score: Score, own_bits: float) -> float:
+        shares = self.fitting - score.fitting, own_bits / self.bits - 1
+        return max(self.end_f1 - score.end_f1, _PER_CASE * max(shares))
+
+
+@memoised
+def _verdicts(net: Net) -> dict[Constraint, bool]:
+    return {}
+
+
+def broken(know: Sequence[Constraint], net: Net) -> tuple[list[Constraint], float]:
+    """Those on the net's activities that some run breaks, and the work of finding out."""
+    held, verdicts = set(net.activities) if know else set(), _verdicts(net)
+    asked = [own for own in know if held.issuperset(own.activities)]
+    fresh = [own for own in asked if own not in verdicts]
+    for own in fresh:
+        try:
+            verdicts[own] = own.is_broken(net, _MARKINGS)
+        except LimitError:
+            verdicts[own] = True
+    return [own for own in asked if verdicts[own]], work.KNOWING * len(asked) * len(net.wiring)

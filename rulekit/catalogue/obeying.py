@@ -1,0 +1,128 @@
+"""Rules that make a net obey the constraints in `scope.know`. Without any they have no match."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from rulekit.catalogue.aims.unfolding import Row, built, pruned, unfolded
+from rulekit.catalogue.rerouting import Rerouting
+from rulekit.errors import LimitError
+from rulekit.nets import Net
+from rulekit.nets.routing import Pair, Routing, routing
+from rulekit.rules.invariants import GUARANTEE
+from rulekit.rules.match import Match, Scope
+from rulekit.rules.rule import Role, Rule
+from rulekit.work import OBEYING
+
+if TYPE_CHECKING:
+    from rulekit.knowledge.constraint import Constraint
+
+_MARKINGS = 5_000
+"""A run against a constraint is sought among so many markings at most."""
+_CUTS = 40
+"""The most ways that are forbidden for one constraint."""
+_RARE = (0.003, 0)
+"""A further transition is left out if at most such a share of the cases take it."""
+
+
+def _broken(net: Net, scope: Scope) -> Iterator[Constraint]:
+    for constraint in scope.know:
+        with suppress(LimitError):
+            if {*net.activities}.issuperset(constraint.activities):
+                scope.effort.spend(OBEYING * len(net.wiring))
+                if constraint.run_against(net, _MARKINGS) is not None:
+                    yield constraint
+
+
+class Forbid(Rerouting):
+    """Forbid the least used ways on the runs that break a constraint, until none is left."""
+
+    name = "forbid"
+    proven = mends = True
+
+    def matches(self, net: Net, scope: Scope) -> Iterator[Match]:
+        for constraint in _broken(net, scope):
+            with suppress(LimitError):
+                if cuts := _cuts(net, constraint, scope):
+                    yield Match(allow=(), forbid=routing(net).named(cuts))
+
+
+def _cuts(net: Net, constraint: Constraint, scope: Scope) -> list[Pair]:
+    table, evidence, cuts = routing(net), scope.evidence(net), list[Pair]()
+
+    def tokens(way: Pair) -> float:
+        return float(evidence.taken[way]) if evidence else 0.0
+
+    def against(forbidden: list[Pair]) -> list[Pair] | None:
+        scope.effort.spend(OBEYING * len(net.wiring))
+        run = constraint.run_against(cut := table.rerouted((), forbidden), _MARKINGS)
+        return None if run is None else [w for w in _ways(table, cut, run) if w not in forbidden]
+
+    while (ways := against(cuts)) is not None:
+        spare = (w for w in sorted(ways, key=tokens) if table.stays_connected((), [*cuts, w]))
+        if len(cuts) == _CUTS or (way := next(spare, None)) is None:
+            return []
+        cuts.append(way)
+    for way in sorted(
+        cuts[:-1], key=tokens, reverse=True
+    ):  # A later cut may have made it needless.
+        if against(fewer := [other for other in cuts if other != way]) is None:
+            cuts = fewer
+    return cuts
+
+
+def _ways(table: Routing, net: Net, run: tuple[str, ...]) -> Iterator[Pair]:
+    """The ways of a table that the tokens go, in a run of a net with the same core."""
+    giver: dict[str, str] = {}
+    for t in run:
+        givers = [giver[p] for p in net.preset(t) if p in giver]
+        if t in table.core:
+            entries = [entry for u in givers for entry in table.entries_of(u)]
+            yield from ((i, x) for i in entries for x in table.exits_of(t) if table.allows(i, x))
+        giver |= dict.fromkeys(net.postset(t), t if t in table.core else givers[0])
+
+
+class Unfold(Rule):
+    """Copy the part of the net that has to remember something, and let each copy obey a constraint.
+
+    So an activity that serves in two stages gets a transition for each.
+    """
+
+    name = "unfold"
+    role = Role.EDIT
+    proven = mends = True
+
+    def matches(self, net: Net, scope: Scope) -> Iterator[Match]:
+        for constraint in _broken(net, scope):
+            with suppress(LimitError):
+                rows = unfolded(net, constraint, _MARKINGS)
+                if not rows or self.objection(net, Match(rows=rows)):
+                    continue
+                scope.effort.spend(10 * OBEYING * len(rows))
+                if constraint.run_against(whole := built(net, rows), _MARKINGS) is None:
+                    yield from (Match(rows=own) for own in _used(net, whole, rows, scope))
+
+    def precondition(self, net: Net, match: Match) -> str | None:
+        if not all(net.is_transition(origin) for origin, _, _ in match.rows):
+            return "each row must copy a transition of the net"
+        if (after := self.apply(net, match)).activities != net.activities:
+            return "an activity could no longer happen"
+        faults = (invariant.broken(net, after) for invariant in GUARANTEE)
+        return next((f"afterwards, {fault}" for fault in faults if fault), None)
+
+    def apply(self, net: Net, match: Match) -> Net:
+        return built(net, match.rows)
+
+
+def _used(net: Net, whole: Net, rows: tuple[Row, ...], scope: Scope) -> Iterator[tuple[Row, ...]]:
+    """The rows without the copies that few cases take, and then with more of them."""
+    found = []
+    if evidence := scope.evidence(whole):
+        fired = [evidence.fired[t] for t in whole.transitions[: len(rows)]]
+        found = [pruned(net, rows, fired, share * evidence.log.cases) for share in _RARE]
+    return iter(dict.fromkeys([*filter(None, found), rows]))
+
+
+forbid, unfold = Forbid(), Unfold()

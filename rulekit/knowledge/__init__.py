@@ -1,0 +1,1 @@
+"""What is known about a process, as constraints that every run of a net must obey."""

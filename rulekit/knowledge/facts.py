@@ -1,0 +1,84 @@
+"""A log's facts: the constraints that no case breaks, though many had the chance."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rulekit.knowledge.templates import Declare
+from rulekit.logs import Log
+from rulekit.memo import memoised
+
+WITNESSES = 50
+"""So many cases must have had the chance."""
+KINDS = ONCE, PRECEDENCE, RESPONSE, APART = "Absence2", "Precedence", "Response", "Not Co-Existence"
+
+
+class Fact(NamedTuple):
+    kind: str
+    activities: tuple[str, ...]
+    cases: int
+    """Those that had the chance to break it. For two activities that stay apart, those that would
+    have both if the two were independent."""
+
+    @property
+    def constraint(self) -> Declare:
+        return Declare(self.kind, *self.activities)
+
+
+@memoised
+def facts(log: Log) -> list[Fact]:
+    """Those with the most cases first."""
+    names, lengths = log.activities, [len(trace) for trace, _ in log.variants]
+    number = {name: i for i, name in enumerate(names)}
+    labels = np.array([number[a] for trace, _ in log.variants for a in trace], np.int64)
+    owner = labels * len(lengths) + np.repeat(range(len(lengths)), lengths)
+    cells, at = np.unique(owner, return_index=True)
+    last = len(owner) - 1 - np.unique(owner[::-1], return_index=True)[1]
+    label, variant = np.divmod(cells, len(lengths))
+    counts = np.array([count for _, count in log.variants])
+    cases = np.bincount(label, counts[variant], len(names)).astype(np.int64).tolist()
+    found = []
+    for a, name in enumerate(names):
+        if cases[a] < WITNESSES:
+            continue
+        own = label == a
+        first_of, last_of = np.full((2, len(lengths)), -1)
+        first_of[variant[own]], last_of[variant[own]] = at[own], last[own]
+        beside = first_of[variant] >= 0
+        shared, before, after = (
+            np.bincount(label[beside & test], minlength=len(names)).tolist()
+            for test in (True, at < first_of[variant], last > last_of[variant])
+        )
+        found += [Fact(ONCE, (name,), cases[a])] * bool((at[own] == last[own]).all())
+        for b, other in enumerate(names):
+            found += [Fact(PRECEDENCE, (other, name), cases[a])] if before[b] == shared[a] else []
+            found += [Fact(RESPONSE, (name, other), cases[a])] if after[b] == shared[a] else []
+            if a < b and not shared[b] and cases[a] * cases[b] >= WITNESSES * log.cases:
+                found.append(Fact(APART, (name, other), cases[a] * cases[b] // log.cases))
+    return sorted(found, key=lambda fact: (-fact.cases, KINDS.index(fact.kind), fact.activities))
+
+
+def essential(some: list[Fact], every: list[Fact]) -> list[Fact]:
+    """Those of some facts that do not follow from others. A net that keeps the rest keeps them."""
+    standing = {(fact.kind, *fact.activities) for fact in every}
+    onward: dict[tuple[str, str], list[str]] = {}
+    implied: dict[str, list[str]] = {}
+    for kind, (a, *others), _ in every:
+        if kind in (PRECEDENCE, RESPONSE):
+            onward.setdefault((kind, a), []).append(b := others[0])
+            cause, effect = (b, a) if kind == PRECEDENCE else (a, b)
+            implied.setdefault(cause, []).append(effect)
+
+    def follows(kind: str, a: str, b: str = "") -> bool:
+        if kind != APART:  # Neither kind has cycles, so the steps of a chain are never all dropped.
+            return any((kind, c, b) in standing for c in onward.get((kind, a), ()))
+        pairs = [(c, b) for c in implied.get(a, ())] + [(a, c) for c in implied.get(b, ())]
+        return any((APART, *sorted(pair)) in standing for pair in pairs)
+
+    kept = []
+    for fact in reversed(some):
+        if not follows(fact.kind, *fact.activities):
+            kept.append(fact)
+        elif fact.kind == APART:  # Two of these may follow from each other.
+            standing.remove((APART, *fact.activities))
+    return kept[::-1]
