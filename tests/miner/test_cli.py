@@ -62,7 +62,7 @@ def test_the_summary_shows_what_each_rule_did_on_request(run, command):
     assert "matched" not in run(command)[1]
     rules = json.loads(run(f"{command} --rules --json")[1])["rules"]
     status, out, _ = run(f"{command} --rules")
-    table, _, idle = out.partition("\n\n")[2].partition("Never matched:")
+    table, _, idle = out.split("\n\n")[1].partition("Never matched:")
     titles, *rows = (line.replace(",", "").split() for line in table.splitlines())
     assert (status, titles) == (0, ["rule", "matched", "scored", "kept", "gain"])
     shown = {name: dict(zip(titles[1:], map(float, cells), strict=True)) for name, *cells in rows}
