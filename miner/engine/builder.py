@@ -63,7 +63,7 @@ class Builder:
 
         def best_in(scope: Scope) -> list[Ranked]:
             ranking = Ranking(
-                scoring, value, activity, threshold, keep + _RUNNERS_UP, self._objective.lack
+                scoring, value, activity, threshold, keep + _RUNNERS_UP, self._objective.broken
             )
             candidates = editor.insertions(net, scope, rules, without)
             ranking.consider(net, candidates if work is None else self._within(work, candidates))

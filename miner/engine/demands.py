@@ -8,10 +8,9 @@ from rulekit import Constraint, LimitError, Log, Net, work
 from rulekit.conformance import Score, bits
 from rulekit.memo import memoised
 
-BROKEN = 0.004
-"""A broken constraint counts as a lack of this much fitness."""
 _PER_CASE = 0.1
-"""So does a share of fitting cases, or of bits, times this: a case has some ten events."""
+"""A lacking share of fitting cases, or of bits, counts as this much fitness: a case has some ten
+events."""
 _MARKINGS = 20_000
 """A net that takes more markings to check is taken to break the constraint."""
 

@@ -48,7 +48,7 @@ class Engine:
         self.score, self.admits, self.rank = objective.score, objective.admits, objective.rank
         self.exact, self.merit, self.value = objective.exact, objective.merit, objective.value
         self.penalty, self.shortfall = objective.penalty, objective.shortfall
-        self.gauge, self.know, self.lack = objective.gauge, objective.know, objective.lack
+        self.gauge, self.know, self.broken = objective.gauge, objective.know, objective.broken
 
         editor = Editor(spec, run, objective)
         self.rules, self.settle, self.check = editor.rules, editor.settle, editor.check

@@ -1,5 +1,6 @@
 """Holding many nets against a bar on one log, with no more scoring than the selection needs."""
 
+from collections.abc import Sequence
 from math import inf
 from typing import Protocol
 
@@ -8,13 +9,13 @@ from miner.engine.run import Run
 from miner.engine.scoring import DROPPED, Scoring
 from miner.spec.declarations import SCORERS
 from miner.spec.spec import Spec
-from rulekit import LimitError, Log, Net, work
+from rulekit import Constraint, LimitError, Log, Net, work
 from rulekit.conformance import Score
 from rulekit.conformance.description import Description, describe
 from rulekit.conformance.prices import Prices
 from rulekit.conformance.ranks import is_monotone
 from strategies import Candidate
-from strategies.search.state import Rating
+from strategies.search.state import BROKEN, Rating
 
 _STRANDED = 0.001
 """A stranded activity counts as a lack of this much fitness."""
@@ -23,7 +24,7 @@ _STRANDED = 0.001
 class Ranks(Protocol):
     log: Log
 
-    def lack(self, net: Net) -> float: ...
+    def broken(self, net: Net) -> Sequence[Constraint]: ...
     def merit(self, score: Score, net: Net) -> float: ...
     def value(self, score: Score, net: Net) -> float: ...
     def penalty(self, score: Score, shortfall: dict[str, float]) -> float: ...
@@ -68,7 +69,8 @@ class Gauge:
         lack += _STRANDED * [*shortfall.values()].count(1)
         penalty = ranks.penalty(score, shortfall)
         value = merit - self._spec.size_penalty * len(net.wiring) - penalty
-        lack += ranks.lack(net) if value + self._charges(score) + penalty > bar else 0
+        if value + self._charges(score) + penalty > bar:  # else it is dropped anyway
+            lack += BROKEN * len(ranks.broken(net))
         return Rating(merit, value, penalty + self._charges(score), score.fitness, lack, spent)
 
     def _unrivalled(self, found: Description, net: Net) -> Score | None:

@@ -8,7 +8,7 @@ from miner.engine.run import Run
 from miner.engine.scoring import Scoring
 from miner.spec.knowledge import bound
 from miner.spec.spec import Spec
-from rulekit import Log, Net, RuleError, work
+from rulekit import Constraint, Log, Net, RuleError, work
 from rulekit.conformance.ranks import ranker, takes_net
 from rulekit.conformance.scores import Score, Wanted
 from strategies import Candidate, State
@@ -70,12 +70,12 @@ class Objective:
     def admits(self, score: Score) -> bool:
         return score.fitness >= self._spec.min_fitness and self._run.floor.admits(score)
 
-    def lack(self, net: Net) -> float:
+    def broken(self, net: Net) -> Sequence[Constraint]:
         if not self.know:
-            return 0.0
+            return ()
         faulty, spent = demands.broken(self.know, net)
         self._run.work += spent
-        return demands.BROKEN * len(faulty)
+        return faulty
 
     def merit(self, score: Score, net: Net) -> float:
         try:
@@ -110,6 +110,6 @@ class Objective:
         shortfall = self.shortfall(state.net)
         standing = self.value(score, state.net) - self.penalty(score, shortfall)
         feasible = 1 not in shortfall.values() and self.admits(score)
-        feasible = feasible and not self.lack(state.net)
+        feasible = feasible and not self.broken(state.net)
         feasible = feasible and self._run.floor.admits_bits(state.net, self.log)
         return feasible, standing, score.end_f1, -size(state.net)

@@ -34,10 +34,10 @@ class Ranking:
         activity: str,
         min_fitness: float,
         places: int,
-        lack: Callable[[Net], float],
+        broken: Callable[[Net], object],
     ) -> None:
         self._scoring, self._value, self._activity = scoring, value, activity
-        self._min_fitness, self._places, self._lack = min_fitness, places, lack
+        self._min_fitness, self._places, self._broken = min_fitness, places, broken
         self._top: list[Ranked] = []
         self._bar: tuple[float, ...] = ()
 
@@ -50,7 +50,7 @@ class Ranking:
             except (InputError, RuleError):
                 guard.check(before, candidate)
                 raise
-            if score and wanted(score) and not self._lack(net):
+            if score and wanted(score) and not self._broken(net):
                 self._enter(score, candidate)
 
     def best(self) -> list[Ranked]:

@@ -10,7 +10,7 @@ from rulekit.catalogue.aims.unfolding import Row, built, pruned, unfolded
 from rulekit.catalogue.rerouting import Rerouting
 from rulekit.errors import LimitError
 from rulekit.nets import Net
-from rulekit.nets.routing import Pair, Routing, routing
+from rulekit.nets.routing import Pair, Routing, Thread, routing
 from rulekit.rules.invariants import GUARANTEE
 from rulekit.rules.match import Match, Scope
 from rulekit.rules.rule import Role, Rule
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 _MARKINGS = 5_000
 """A run against a constraint is sought among so many markings at most."""
-_CUTS = 40
+_CUTS = 200
 """The most ways that are forbidden for one constraint."""
 _RARE = (0.003, 0)
 """A further transition is left out if at most such a share of the cases take it."""
@@ -43,13 +43,21 @@ class Forbid(Rerouting):
     proven = mends = True
 
     def matches(self, net: Net, scope: Scope) -> Iterator[Match]:
+        table = routing(net)
         for constraint in _broken(net, scope):
-            with suppress(LimitError):
-                if cuts := _cuts(net, constraint, scope):
-                    yield Match(allow=(), forbid=routing(net).named(cuts))
+            # Other threads have many cheap ways, and forbidding those seldom helps.
+            own = (t for activity in constraint.activities for t in net.labelled(activity))
+            threads = dict.fromkeys(table.thread_of(i) for t in own for i in table.entries_of(t))
+            found = []
+            for within in (*threads, -1):
+                with suppress(LimitError):
+                    if (cuts := _cuts(net, constraint, scope, within)) and cuts not in found:
+                        found.append(cuts)
+                        yield Match(allow=(), forbid=table.named(cuts))
 
 
-def _cuts(net: Net, constraint: Constraint, scope: Scope) -> list[Pair]:
+def _cuts(net: Net, constraint: Constraint, scope: Scope, within: Thread) -> list[Pair]:
+    """Ways to the exits `within`, or none if those do not suffice."""
     table, evidence, cuts = routing(net), scope.evidence(net), list[Pair]()
 
     def tokens(way: Pair) -> float:
@@ -58,7 +66,11 @@ def _cuts(net: Net, constraint: Constraint, scope: Scope) -> list[Pair]:
     def against(forbidden: list[Pair]) -> list[Pair] | None:
         scope.effort.spend(OBEYING * len(net.wiring))
         run = constraint.run_against(cut := table.rerouted((), forbidden), _MARKINGS)
-        return None if run is None else [w for w in _ways(table, cut, run) if w not in forbidden]
+        return (
+            None
+            if run is None
+            else [w for w in _ways(table, cut, run) if w not in forbidden and within >> w[1] & 1]
+        )
 
     while (ways := against(cuts)) is not None:
         spare = (w for w in sorted(ways, key=tokens) if table.stays_connected((), [*cuts, w]))

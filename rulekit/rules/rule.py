@@ -83,7 +83,8 @@ class Rule:
     """
 
     mends: bool = False
-    """Whether its matches make the net obey `scope.know`. Then it is asked about lost facts too."""
+    """An edit that mends is not for a higher rank. It is asked while the net breaks one of
+    `scope.know`, and at the end of a search, about what the net claims and the log denies."""
 
     def __init_subclass__(cls, abstract: bool = False, **options: Any) -> None:
         super().__init_subclass__(**options)

@@ -20,7 +20,7 @@ _LARGEST = 9  # activities of a grown net: enough for any two blocks, one inside
 _EXTREME, _REPEATING = 7, 4
 """One net in so many has a wide split or a long loop, and one in so many repeats labels."""
 _CASES = 12  # the most in a log, which is enough to show an activity on both sides of another
-_KNOWN = 4  # constraints, most of which the net breaks
+_KNOWING, _KNOWN = 0.5, 4  # the share of edits with constraints, and how many those get
 _REGION, _LOG, _AGAIN = 0.2, 0.75, 0.2
 """The shares of trials with a region, with a log, and that insert an activity of the net again."""
 
@@ -61,7 +61,11 @@ def random_trials(role: Role, seed: int, number: int, logged: bool = True) -> li
 
 
 def _constraints(net: Net, random: Random) -> tuple[Declare, ...]:
-    names = random.sample(NAMES, _KNOWN) if len(net.activities) > 1 else ()
+    names = (
+        random.sample(NAMES, _KNOWN)
+        if len(net.activities) > 1 and random.random() < _KNOWING
+        else ()
+    )
     return tuple(Declare(name, *random.sample(net.activities, arity(name))) for name in names)
 
 

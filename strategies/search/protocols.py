@@ -164,8 +164,8 @@ class Objective(_Context, Protocol):
     def admits(self, score: Score) -> bool:
         """Whether a result may have this score: enough fitness, and no less than `improve` got."""
 
-    def lack(self, net: Net) -> float:
-        """The fitness that the constraints are worth which the net breaks: 0 if it obeys all."""
+    def broken(self, net: Net) -> Sequence[Constraint]:
+        """Those of `know` that are about the net's activities, and that one of its runs breaks."""
 
     def merit(self, score: Score, net: Net) -> float:
         """The selection's rank of a net with this score."""

@@ -8,6 +8,9 @@ import attrs
 from rulekit import Derivation, Match, Net, Rule
 from rulekit.conformance import Score
 
+BROKEN = 0.03
+"""A broken constraint counts as a lack of this much fitness, more than mending one mostly costs."""
+
 
 class Application(NamedTuple):
     """A rule, its match, and the net that it gives."""

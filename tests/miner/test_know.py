@@ -64,7 +64,7 @@ def test_the_fallback_obeys_too():
 
 
 def test_the_exit_believes_no_search(monkeypatch):
-    monkeypatch.setattr("miner.engine.objective.Objective.lack", lambda self, net: 0)
+    monkeypatch.setattr("miner.engine.objective.Objective.broken", lambda self, net: ())
     with pytest.raises(ConflictError, match=r"gave a net that breaks"):
         mined(STAGES, know=APART, search=DirectlyFollows())
 

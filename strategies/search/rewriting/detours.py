@@ -3,6 +3,8 @@
 Say the net lets b follow c and c follow b, where the log has them side by side. No single edit
 helps. But the two swap places, so c is blamed and taken out. Without it, the way back is idle and
 is cut. Then c's events fall on both sides of b, and it gets a branch.
+
+While the net breaks a constraint, each detour begins at one of that constraint's activities.
 """
 
 from collections import Counter
@@ -34,6 +36,8 @@ def detour(walk: Walk, here: Spot, reach: int, aimed: bool) -> Spot | None:
     """Where one leads, if that is near the top. With `duplicates`, half only add a transition."""
     engine, random = walk.engine, walk.random
     odds = blamed(here.net, walk.sieve.seen) if aimed else {}
+    if broken := engine.broken(here.net):
+        odds, reach = {a: 1.0 for own in broken for a in own.activities}, reach + 1
     group = picked(walk.log, random, reach * random.choice(_GROUPS), odds, walk.lessons.moved)
     order = [a for a in engine.order(Explicit(group)) if a in group]
     if engine.duplicates and random.random() < 0.5:

@@ -28,10 +28,12 @@ class _Insertion(NamedTuple):
 def grown(walk: Walk, net: Net, order: Sequence[str], steps: Candidate = ()) -> Spot | None:
     """The net with these activities too, on the samples. Past the budget, there are no climbs.
 
-    With `duplicates`, each gets further transitions while they pay.
+    With `duplicates`, each gets further transitions while they pay. Those that a constraint names
+    come first, since it is easier to keep a constraint than to mend it.
     """
     gains, spot = Counter[str](), None
-    for activity in order:
+    named = {activity for own in walk.engine.know for activity in own.activities}
+    for activity in sorted(order, key=lambda activity: activity not in named):
         sieve = walk.sieve.on((*net.activities, activity))
         if not (spot := _inserted(walk, sieve, net, steps, activity)):
             return None

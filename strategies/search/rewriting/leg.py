@@ -107,7 +107,8 @@ class Trail:
             if better:
                 self.go(better)
             elif self.here.rating.lack and stiffness < _RIGID and not walk.spent:
-                stiffness *= 10
+                # A constraint is kept or broken, so no price in between finds anything new.
+                stiffness *= 1000 if walk.engine.broken(self.here.net) else 10
             else:
                 return
 

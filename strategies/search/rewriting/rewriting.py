@@ -16,8 +16,10 @@ class Rewriting:
     concurrency or the sketch was far off. With 0 there is no round."""
     work: float = number(14.0)
     """It begins no further round once the rounds have taken this much for every 20 activities."""
-    claims: float = number(0.12)
+    facts: float = number(0.05)
     """With duplicates, the rank that it would give up to keep all of the log's facts."""
+    stand_in: float = number(0.012)
+    """The rank that it gives up, so that an activity is skipped no more often than it happens."""
 
     def search(self, engine: Engine, state: State) -> State:
         from strategies.search.rewriting.claims import Claims  # these load numpy
@@ -28,6 +30,5 @@ class Rewriting:
             return state
         given = engine.delegate(self.start, state) if self.start else state
         found = rewritten(engine, given if given.net.activities else None, self.patience, self.work)
-        if engine.duplicates and self.claims and engine.offer(found):
-            return Claims(self.claims, leg_work(engine.log)).search(engine, found)
-        return found
+        claims = Claims(self.facts * engine.duplicates, self.stand_in, leg_work(engine.log))
+        return claims.search(engine, found) if engine.offer(found) else found

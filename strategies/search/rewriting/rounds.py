@@ -24,7 +24,7 @@ from strategies.search.rewriting.sketches import (
     leg_work,
     sketches,
 )
-from strategies.search.state import State
+from strategies.search.state import BROKEN, State
 
 _USUAL = 20
 """The budget is for so many activities, and goes in step with them up to `SMALL`."""
@@ -35,6 +35,8 @@ _TELLING = 0.03
 the round is idle."""
 _DOUBT = 1.5
 """The further idle rounds for each doubling of the gain over the sketch."""
+_INSIST = 3
+"""The idle rounds that it makes at least, while no net is fit and obeys the constraints."""
 _HOPE = 0.1
 """A net that was begun afresh gets another round if it is behind by less than this share."""
 _MANY_SWAPS = 0.15
@@ -51,7 +53,9 @@ class Entrant(NamedTuple):
     @classmethod
     def of(cls, engine: Engine, state: State) -> "Entrant":
         admitted, value, *_ = engine.rank(state)
-        fitness = min(state.score.fitness, engine.min_fitness) - engine.lack(state.net)
+        fitness = min(state.score.fitness, engine.min_fitness) - BROKEN * len(
+            engine.broken(state.net)
+        )
         return cls(bool(admitted), fitness, value, state)
 
     def gain(self, other: "Entrant") -> float:
@@ -80,7 +84,7 @@ def rewritten(engine: Engine, start: State | None, patience: int, work: float) -
         opening = [(leg, start)] if start else sketches(engine)
     first = best = max(run(opening), key=_merit)
     rival, idle, end = None, 0, engine.work + work * min(size, SMALL) / _USUAL
-    while idle < patience * _doubt(log, best.gain(first)):
+    while idle < max(patience * _doubt(log, best.gain(first)), _insisting(engine, best)):
         if engine.work >= end:
             engine.out_of_work()
             break
@@ -100,6 +104,10 @@ def rewritten(engine: Engine, start: State | None, patience: int, work: float) -
 
 def _merit(entrant: Entrant) -> tuple[float, ...]:
     return entrant.admitted, entrant.fitness, round(entrant.value, 9)
+
+
+def _insisting(engine: Engine, best: Entrant) -> int:
+    return _INSIST if engine.know and not best.admitted else 0
 
 
 def _doubt(log: Log, gain: float) -> int:

@@ -19,7 +19,7 @@ import attrs
 from rulekit import InputError, Log, Net, Role, RuleError, work
 from rulekit.logs.sampling import Draws
 from strategies.search.protocols import Engine
-from strategies.search.state import Candidate, Rating
+from strategies.search.state import BROKEN, Candidate, Rating
 
 STIFFNESS = 10.0
 """The price of lacking fitness. Past the threshold, a deviation costs about three times as much."""
@@ -144,6 +144,8 @@ class Sieve:
     def _may_win(self, rival: Spot, steps: Candidate, stiffness: float, credit: float) -> bool:
         """By the samples or, without any, by the log. Reducing the net may still win a unit."""
         sampled, lack = len(self._gauges) > 1, rival.rating.lack
+        if lack and (broken := len(self._engine.broken(rival.net))):  # What stays is not mended.
+            lack -= BROKEN * min(broken, len(self._engine.broken(steps[-1].net)))
         for i, gauge in enumerate(self._gauges[:-1] or self._gauges):
             if i not in rival.screened:
                 rival.screened[i] = gauge.rate(rival.net) if sampled else rival.rating

@@ -104,7 +104,7 @@ class Walk:
         shares, least = (edits, _EDITING) if role == Role.EDIT else (inserts, _INSERTING)
         insist = role in (Role.INSERT, Role.FALL_THROUGH)
         rules = engine.rules(role)
-        if engine.know and engine.lack(net):  # What must be done is not left to its share.
+        if engine.broken(net):  # What must be done is not left to its share.
             for rule in (rule for rule in rules if rule.mends):
                 yield from (((rule.name, 0), steps) for steps in ask(rule))
         others = [rule for rule in rules if not rule.mends]
