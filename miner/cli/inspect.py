@@ -41,6 +41,7 @@ def _as_dict(reading: Reading) -> dict[str, object]:
         "activities": len(log.activities),
         "frequency": {name: log.frequency[name] for name in log.activities},
         "understood": dict(reading.understood),
+        "choices": {name: choice._asdict() for name, choice in reading.choices.items()},
         "filter": reading.filter,
         "notes": reading.notes,
         "variants": [[count, trace] for trace, count in log.variants],
@@ -53,15 +54,24 @@ def _show(reading: Reading, top: int) -> None:
 
     log = reading.log
     lengths = [len(trace) for trace, _ in log.variants]
+    found = {
+        name: value for name, value in reading.understood.items() if name not in reading.choices
+    }
     facts = Table.grid(Column(style="bold"), Column(overflow="fold"), padding=(0, 2))
     for name, value in {
-        **reading.understood,
+        **found,
         "cases": f"{log.cases:,}",
         "events": f"{log.events:,} ({min(lengths):,} to {max(lengths):,} a case)",
         "activities": f"{len(log.activities):,}",
         "variants": f"{len(log.variants):,}",
     }.items():
         facts.add_row(name, printable(value))
+    choices = Table(box=None, pad_edge=False)
+    choices.add_column("flag", no_wrap=True)
+    for title in ("choice", "evidence"):
+        choices.add_column(title, overflow="fold")
+    for value, evidence, flag in reading.choices.values():
+        choices.add_row(flag, printable(value), printable(evidence))
 
     def table(*numbers: str, text: str) -> Table:
         columns = [Column(title, justify="right", no_wrap=True) for title in numbers]
@@ -77,6 +87,8 @@ def _show(reading: Reading, top: int) -> None:
 
     console = Console(markup=False, emoji=False, highlight=False)
     console.print(facts)
+    if reading.choices:
+        console.print("", choices)
     for rows, total in ((activities, len(log.activities)), (variants, len(log.variants))):
         if top:
             console.print("", rows)

@@ -46,11 +46,14 @@ def kind_of(file: File, account: Account) -> str:
     if text.startswith("<") or (not text and len(file.head) > 1000 and file.suffix == ".xes"):
         return "xml"
     if not text:
-        raise InputError("The file is empty but for white space. Export or download it again.")
+        raise InputError(
+            "The file is empty but for white space or NUL bytes. Export or download it again."
+        )
     if "\0" in text:
         raise InputError(
-            "This file holds binary data of no known format. Give XES, CSV, xlsx or Parquet for a "
-            "log and PNML for a net, or name a text file's encoding with --encoding."
+            "This file holds NUL bytes, so it is damaged text or binary data of no known format. "
+            "Give XES, CSV, xlsx or Parquet for a log and PNML for a net, or name a text file's "
+            "encoding with --encoding."
         )
     if re.match(r'\{|\[\s*[\[\]{"]', text) or file.suffix == ".json":
         return "json"

@@ -12,7 +12,13 @@ from rulekit.nets import Net
 _JOINT = r"(?:\s*(?:\+|\\+n|\n)\s*|\s\(|\s\[)"
 _COMPLETE = re.compile(rf"{_JOINT}complete[)\]]?\s*\Z", re.IGNORECASE)
 _STAGE = re.compile(rf"{_JOINT}(start|complete|schedule)[)\]]?\s*\Z", re.IGNORECASE)
-_TAU = re.compile(r"(tau|τ)([\W_].*|\d*)|\$?invisible\$?|(inv|silent|hid)[ _-]?\d+|silent", re.I)
+_ROUTING = "split|join|start|end|skip|loop|redo|init|entry|exit|and|x?or|from|tree|source|sink"
+_TAU = re.compile(
+    rf"(tau|τ)(?:[\W_\d]|[tnp](?=\d)|{_ROUTING})*+"
+    r"|\$?invisible\$?|(inv|silent|hid)[ _-]?\d+|silent",
+    re.IGNORECASE,
+)
+"""What tools call a silent transition. A name like "Tau protein test" is an activity."""
 
 
 def match_labels(net: Net, log: Log) -> tuple[Net, list[str]]:

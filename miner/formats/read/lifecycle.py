@@ -13,6 +13,12 @@ from rulekit.logs.log import Trace
 
 START, COMPLETE = "start", "complete"
 
+STANDARD = {
+    START, COMPLETE, "schedule", "assign", "reassign", "suspend", "resume", "withdraw",
+    "ate_abort", "pi_abort", "autoskip", "manualskip",
+}  # fmt: skip
+"""The transitions of XES."""
+
 _WORDS = {
     START: "start|started|starting|begin|began|begun|inprogress|running|activated|s|b"
     "|beginn|anfang|gestartet|begonnen|gestart|d[ée]but|d[ée]marr[ée]|in[ií]cio|iniciad[oa]|inizio",
@@ -62,6 +68,7 @@ def events_to_keep(tally: Mapping[Event, int], account: Account, *, classified: 
     kept = {event for event in tally if _folded(event[1]) in wanted}
     if stages - {""}:
         account.understood["lifecycle"] = ", ".join(sorted((wanted & stages) - {""}))
+        account.evidence["lifecycle"] = f"the log has {_spell(stages)}"
     else:
         account.ignore("lifecycle", "lifecycle_column", because="no event has a transition")
     if dropped := tally.keys() - kept:

@@ -100,7 +100,8 @@ def _finish(traces: Counter[Trace], account: Account) -> Reading:
     log, sentence = filtered(Log(traces), account)
     cases = account.ledger.of(log) if account.ledger else None
     left_out = tuple(sorted(account.left_out))
-    return Reading(log, tuple(account.notes), account.understood, left_out, sentence, cases)
+    notes, choices = tuple(account.notes), account.choices()
+    return Reading(log, notes, account.understood, left_out, sentence, cases, choices)
 
 
 def _note_lookalikes(activities: set[str], account: Account) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from typing import NamedTuple
 
 import attrs
 
@@ -9,6 +10,20 @@ from miner.formats.read.cases import Cases, Ledger
 from miner.formats.read.options import ReadOptions
 from rulekit.errors import InputError
 from rulekit.logs import Log
+
+GIVEN = "given"
+"""The evidence for a choice that the user made."""
+
+_FLAGS = {"ties": "tie_break", "order": "timestamp"}
+"""The option behind an entry of `understood`, where it has another name."""
+
+
+class Choice(NamedTuple):
+    """What a reader chose, why, and the flag that overrides it."""
+
+    value: str
+    evidence: str
+    flag: str
 
 
 @attrs.frozen
@@ -22,6 +37,7 @@ class Reading:
         left_out: The activities that a filter or `lifecycle` removed altogether.
         filter: A short sentence on what `include`, `exclude` and `coverage` removed, if anything.
         cases: The single cases, if they were asked for and are at most fifty million.
+        choices: The entries of `understood` that a flag can override, with their evidence.
     """
 
     log: Log
@@ -30,6 +46,7 @@ class Reading:
     left_out: tuple[str, ...] = ()
     filter: str | None = None
     cases: Cases | None = attrs.field(default=None, eq=False)
+    choices: Mapping[str, Choice] = attrs.field(factory=dict, hash=False)
 
 
 @attrs.define
@@ -40,13 +57,39 @@ class Account:
     notes: list[str] = attrs.field(factory=list)
     understood: dict[str, str] = attrs.field(factory=dict)
     left_out: set[str] = attrs.field(factory=set)
+    evidence: dict[str, str] = attrs.field(factory=dict)
     ledger: Ledger | None = None
+
+    def pass_over(self, choice: str, column: str, why: str) -> None:
+        """Say that a column was not taken for an entry of `understood`, and which flag takes it."""
+        self.notes.append(
+            f"Passed over {quoted(column)} for the {choice}: {why}. "
+            f"{_flag(_option(choice))} {quoted(column)} takes it."
+        )
+
+    def choices(self) -> dict[str, Choice]:
+        """What was understood and can be overridden."""
+        options, found = attrs.asdict(self.options), {}
+        options["activity"] = options["activity"] or options["classifier"]
+        for name, value in self.understood.items():
+            if (option := _option(name)) in options:
+                why = self.evidence.get(name, "the default") if options[option] is None else GIVEN
+                found[name] = Choice(value, why, _flag(option))
+        return found
 
     def ignore(self, *options: str, because: str) -> None:
         """Say which of these options were given in vain."""
-        given = [f"--{o.replace('_', '-')}" for o in options if getattr(self.options, o)]
+        given = [_flag(option) for option in options if getattr(self.options, option)]
         if given:
             self.notes.append(f"Ignored {', '.join(given)}: {because}.")
+
+
+def _option(choice: str) -> str:
+    return _FLAGS.get(choice, choice.replace(" ", "_"))
+
+
+def _flag(option: str) -> str:
+    return f"--{option.replace('_', '-')}"
 
 
 @contextmanager

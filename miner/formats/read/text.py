@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from miner.formats.read.files import File
+from miner.formats.read.files import BLOCK, File
 from miner.formats.read.options import text_codec
 from miner.formats.read.reading import Account
 from rulekit.errors import InputError
@@ -24,7 +24,7 @@ def preview(file: File, account: Account) -> str:
     """The start of the text, good enough to tell its format."""
     encoding = account.options.encoding or _marked(file.head) or "utf-8"
     try:
-        return file.head.decode(encoding, "replace").lstrip("\ufeff")
+        return file.head.decode(encoding, "replace").lstrip("\ufeff").rstrip("\0")
     except UnicodeError:
         return ""
 
@@ -32,8 +32,9 @@ def preview(file: File, account: Account) -> str:
 def decoded(file: File, account: Account, *, guess: bool = False) -> Iterator[str]:
     """The text, piece by piece. With `guess`, unmarked text that is not UTF-8 is Windows-1252."""
     encoding = account.options.encoding or _marked(file.head) or _declared(file.head)
+    account.evidence["encoding"] = "the file's first bytes" if encoding else "the default"
     if encoding is None and guess and _is_legacy(file):
-        encoding = "cp1252"
+        encoding, account.evidence["encoding"] = "cp1252", "the file is not UTF-8"
         account.notes.append(
             "The file is not UTF-8, so it was read as Windows-1252. "
             "If names look wrong, give --encoding."
@@ -47,8 +48,9 @@ def _marked(head: bytes) -> str | None:
         if head.startswith(mark):
             return encoding
     # UTF-16 without a mark: Latin letters and separators leave every other byte zero.
-    even, odd = head[:256:2].count(0), head[1:256:2].count(0)
-    if max(even, odd) > len(head[:256]) // 4 and min(even, odd) <= max(even, odd) // 8:
+    head = head[:256].rstrip(b"\0")
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) // 4 and min(even, odd) <= max(even, odd) // 8:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
 
@@ -81,13 +83,17 @@ def _is_legacy(file: File) -> bool:
 
 
 def decode(file: File, encoding: str) -> Iterator[str]:
-    """The text in a known encoding, piece by piece."""
+    """The text in a known encoding, piece by piece, without the NULs that may pad its end."""
     decoder = codecs.getincrementaldecoder(encoding)()
-    number = 0
+    number = padding = 0
     try:
         for number, block in enumerate(file.blocks()):
             text = decoder.decode(block)
-            yield text if number else text.lstrip("\ufeff")
+            if body := text.rstrip("\0"):
+                yield from ("\0" * min(BLOCK, padding - n) for n in range(0, padding, BLOCK))
+                yield body if number else body.lstrip("\ufeff")
+                padding = 0
+            padding += len(text) - len(body)
         yield decoder.decode(b"", final=True)
     except UnicodeError as error:
         # Counting lines all along would slow every sound file down.

@@ -237,7 +237,7 @@ def test_ties_of_a_newest_first_export_are_reversed(read, form, numbered, by_cas
     assert "newest first" in said(reading) and "--tie-break" in said(reading)
 
 
-def test_ties_that_a_descending_sort_left_alone_are_asked_about(read, refusal):
+def test_ties_that_a_descending_sort_left_alone_stay_so(read):
     rows = [
         f"{c},{a},2024-01-2{d}"
         for c in range(12)
@@ -245,8 +245,9 @@ def test_ties_that_a_descending_sort_left_alone_are_asked_about(read, refusal):
     ]
     rows += ["x,Close,2024-01-23", "x,Fix,2024-01-22", "x,Open,2024-01-21"]
     content = table("case,activity,time", *rows)
-    assert "--tie-break none" in refusal(content)
-    assert read(content, tie_break="none").log == Log({("Open", "Fix", "Close"): 13})
+    assert "--tie-break reversed" in said(read(content))
+    assert read(content, tie_break="reversed").log.variants[0] == (("Open", "Close", "Fix"), 12)
+    assert read(content).log == Log({("Open", "Fix", "Close"): 13})
 
 
 def staged(header, start, end):

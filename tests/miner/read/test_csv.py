@@ -173,8 +173,10 @@ def test_unknown_columns_are_listed_and_flags_name_them(read, refusal):
     [
         ("order id,patient id,activity\n1,2,a\n", "--case"),
         ("case,activity,activity\n1,a,b\n", "Rename"),
-        ("case,activity,sent,paid\n1,a,2020-01-01,2020-01-02\n", "--timestamp"),
-        ("case,activity,time,when\n1,a,35,2020-01-02\n", "--timestamp"),
+        (
+            "case,activity,ts,epoch\n1,a,1600000001,1600000009\n1,b,1600000002,1600000008\n",
+            "--timestamp",
+        ),
         ("case activity\n1 a\n", "--separator"),
     ],
 )

@@ -29,6 +29,8 @@ def matched(labels, activities):
         ("rinse", "rinse+complete", "lifecycle"),
         ("tau_3", None, "silent"),
         ("tau split", None, "silent"),
+        ("tauSplit_12", None, "silent"),
+        ("tau from tree", None, "silent"),
         ("τ", None, "silent"),
     ],
 )
@@ -42,6 +44,8 @@ def test_a_label_in_another_spelling_is_matched_with_a_note(label, activity, why
     ("labels", "activities", "said"),
     [
         (["x", "y"], ["a", "b"], "No label of the net is an activity"),
+        (["a", "Tau protein test"], ["a"], "no activity for 1 label"),
+        (["a", "tau-PET"], ["a"], "no activity for 1 label"),
         (["a", "taunt"], ["a", "b"], "no activity for 1 label: 'taunt'"),
         (["a", "Send_Bill"], ["a", "send bill"], "If 'Send_Bill' means 'send bill'"),
         (["a+start", "a"], ["a"], "--classifier"),

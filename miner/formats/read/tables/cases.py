@@ -5,15 +5,15 @@ from collections import Counter
 import numpy as np
 
 from miner.formats.read.lifecycle import events_to_keep, note_pairs
-from miner.formats.read.reading import Account, quoted
-from miner.formats.read.tables.candidates import Candidates
+from miner.formats.read.reading import GIVEN, Account, quoted
 from miner.formats.read.tables.columns import choose_columns
 from miner.formats.read.tables.contents import Content, are_zones
+from miner.formats.read.tables.counters import Counters
 from miner.formats.read.tables.headers import known, rivalry
 from miner.formats.read.tables.layouts import layout_of
 from miner.formats.read.tables.rows import Events, Mask
 from miner.formats.read.tables.sequence import Sorted
-from miner.formats.read.tables.stages import find_stages
+from miner.formats.read.tables.stages import Stages
 from miner.formats.read.tables.table import Table
 from miner.formats.read.tables.ties import Ties
 from miner.formats.read.tables.timestamps import Timestamps
@@ -25,28 +25,29 @@ from rulekit.logs.log import Trace
 def traces_of(table: Table, account: Account) -> Counter[Trace]:
     """The traces of a table that has a row for each event."""
     events = Events(table, choose_columns(table, account))
-    candidates = Candidates(table, events.columns.taken)
-    timing = Timing(events, candidates, account)
+    timing = Timing(events, account)
+    stageless = not events.columns.lifecycle and account.options.lifecycle_column is None
+    suspected = Stages.suspected(events) if stageless else []
     # The choices are known last, and are told before the notes on single rows.
-    choices, told = Account(account.options), len(account.notes)
-    events.read(account, timing.columns, timing.take)
+    choices, told = Account(account.options, evidence=account.evidence), len(account.notes)
+    events.read(account, [timing, *suspected])
     if not len(events.cases):
         return Counter()
-    if not events.columns.lifecycle and account.options.lifecycle_column is None:
-        find_stages(events, choices)
-    rivals = timing.chosen(choices.notes)
-    _report_columns(events, rivals[0].name if rivals else None, choices)
-    if rivals and account.options.timestamp is None:
-        _note_dateless(rivals[0], candidates, choices)
-        _note_zones(rivals[0], table, choices)
-    account.understood |= choices.understood
+    if stageless and not any(stages.adopt(choices) for stages in suspected):
+        account.evidence["lifecycle column"] = "no column pairs starts with ends"
+    del suspected
+    _report_columns(events, account)
     keep = _kept_rows(events, account)
-    variants, order = _variants(events, candidates, rivals[0] if rivals else None, keep, choices)
+    rivals = timing.chosen(keep, choices)
+    stamps = rivals[0] if rivals else None
+    _report_time(stamps, timing, table, choices)
+    counters = Counters(events, timing.every, timing.content)
+    variants, order = _variants(events, counters, stamps, keep, choices)
     for rival in rivals[1:]:
-        if _variants(events, candidates, rival, keep, Account(account.options))[0] != variants:
-            raise rivalry([stamps.name for stamps in rivals], "timestamp")
-    account.notes[told:told] = choices.notes
+        if _variants(events, counters, rival, keep, Account(account.options))[0] != variants:
+            raise rivalry([rival.name for rival in rivals], "timestamp")
     account.understood |= choices.understood
+    account.notes[told:told] = _detected(account) + choices.notes
     name = events.activity_codes.texts.__getitem__
     spelled = {codes: tuple(map(name, memoryview(codes).cast("i"))) for codes in variants}
     traces = Counter({spelled[codes]: count for codes, count in variants.items()})
@@ -56,38 +57,48 @@ def traces_of(table: Table, account: Account) -> Counter[Trace]:
         found = map(spelled.__getitem__, order.traces(events.activities))
         filled = np.isin(np.flatnonzero(np.bincount(events.cases)), events.cases[order.rows])
         ledger.add(next(found) if has_events else () for has_events in filled.tolist())
-        if rivals and (seconds := rivals[0].seconds(account)) is not None:
+        if stamps and (seconds := stamps.seconds(account)) is not None:
             ledger.times.frombytes(seconds[order.rows].tobytes())
     note_pairs(traces, account)
     return traces
 
 
-def _report_columns(events: Events, time: str | None, account: Account) -> None:
-    options, header = account.options, events.table.header
-    case, activity, stage = (" + ".join(header[i] for i in role) for role in events.columns)
-    detected = []
-    for role, name, given in (
-        ("case", case, options.case),
-        ("activity", activity, options.activity or options.classifier),
-        ("timestamp", time, options.timestamp),
-    ):
-        account.understood[role] = name or "none"
-        if name is not None and not given:
-            detected.append(f"--{role} {quoted(name)}")
-    if detected:
-        account.notes.insert(0, f"Columns detected: {' '.join(detected)}.")
-    if stage:
-        account.understood["lifecycle column"] = stage
+def _report_columns(events: Events, account: Account) -> None:
+    case, activity, stage = (" + ".join(events.table.header[i] for i in r) for r in events.columns)
+    found = {
+        "case": case,
+        "activity": activity,
+        "timestamp": "",
+        "lifecycle column": stage or "none",
+    }
+    account.understood |= found
+    for role in found:
+        account.evidence.setdefault(role, "its header")
 
 
-def _note_dateless(stamps: Timestamps, candidates: Candidates, account: Account) -> None:
-    content = candidates.content(stamps.columns[0])
+def _detected(account: Account) -> list[str]:
+    """A note on the main columns that no flag named."""
+    choices = map(account.choices().__getitem__, ("case", "activity", "timestamp"))
+    flags = [
+        f"{c.flag} {quoted(c.value)}" for c in choices if c.evidence != GIVEN and c.value != "none"
+    ]
+    return [f"Columns detected: {' '.join(flags)}."] if flags else []
+
+
+def _report_time(stamps: Timestamps | None, timing: Timing, table: Table, account: Account) -> None:
+    account.understood["timestamp"] = stamps.name if stamps else "none"
+    if not stamps or account.options.timestamp is not None:
+        return
+    _note_zones(stamps, table, account)
+    content = timing.content(stamps.columns[0])
     if content == Content.CLOCK:
         account.notes.append(
             f"{quoted(stamps.name)} has no date, so each case was taken to lie within one day. "
             "--timestamp takes a date and a time column, joined by a comma, or none."
         )
-    elif content == Content.NUMBER and candidates.is_doubtful(stamps.columns):
+    elif content == Content.NUMBER and any(
+        time.is_guess for time in timing.every if time.columns == stamps.columns
+    ):
         account.notes.append(
             f"{quoted(stamps.name)} holds small numbers, which were taken to rise through each "
             "case. If they are durations or times of day, name the time with --timestamp: a "
@@ -126,7 +137,7 @@ def _kept_rows(events: Events, account: Account) -> Mask | None:
 
 def _variants(
     events: Events,
-    candidates: Candidates,
+    counters: Counters,
     stamps: Timestamps | None,
     keep: Mask | None,
     account: Account,
@@ -136,7 +147,7 @@ def _variants(
     readings = stamps.readings(account) if stamps else {"": []}
     for reading, keys in readings.items():
         told = Account(account.options) if found else account
-        ties = Ties(events, candidates, stamps.columns if stamps else (), told)
+        ties = Ties(events, counters, stamps.columns if stamps else (), told)
         order = ties.settle(Sorted.of(events.cases, keys, keep), keys, reading)
         found.append(Counter(order.traces(events.activities)))
     if stamps is None:
@@ -148,6 +159,9 @@ def _variants(
         )
     else:
         account.understood["timestamp format"] = stamps.describe()
+        account.evidence["timestamp format"] = (
+            "each gives the same traces" if len(found) > 1 else "it fits every row"
+        )
     return found[0], order
 
 
@@ -155,6 +169,7 @@ def _report_file_order(account: Account) -> None:
     account.ignore("timestamp_format", because="there is no timestamp column")
     if "ties" not in account.understood:
         account.understood["order"] = "as in the file"
+        account.evidence["order"] = "no column is known to give another"
         if account.options.timestamp is None:
             account.notes.append(
                 "No timestamp column was found, so events keep their file order. "

@@ -2,6 +2,7 @@
 
 import re
 from enum import Enum, auto
+from statistics import median
 
 from miner.formats.read.tables.instants import INVALID, Fields
 from miner.formats.read.tables.layouts import Layout, layout_of
@@ -10,6 +11,12 @@ DATE_WORD = re.compile(r"date|datum|fecha|data|dat$|dt$|day$|tag$|jour|dia$")
 """In a plain header."""
 
 _DAY = 86400
+_DAWN = 4
+"""Clock times that mostly lie before this hour are more likely durations."""
+
+_DUMMY_DAYS = (0, 10957)
+"""What tools put before a time of day, besides days long past: 1970-01-01 and 2000-01-01."""
+
 _AMOUNT = r"\d+([.,]\d+)?\s?"
 _UNIT = r"(w|d|h|m|s|ms|hrs?|std|mins?|se[ck]s?|(week|day|hour|minute|second)s?)\.?"
 _DURATION = re.compile(rf"PT?\d[\dYMWDTHS.]*|({_AMOUNT}{_UNIT},?\s?)+([\d:.]+)?", re.IGNORECASE)
@@ -30,9 +37,9 @@ class Content(Enum):
     NUMBER = auto()
     """Too small to count from an epoch: a step, or a duration."""
     NO_TIME = auto()
-    """Words, durations with their units, or nothing."""
+    """Words, or what can only be durations."""
     UNKNOWN = auto()
-    """Digits in no known form."""
+    """Digits in no known form, a few times among words, or nothing."""
 
 
 def content_of(cells: list[str], header: str) -> Content:
@@ -40,10 +47,11 @@ def content_of(cells: list[str], header: str) -> Content:
     timed = [(cell, layout) for cell in cells if (layout := layout_of(cell))]
     if len(timed) * 2 <= len(cells):
         odd = [c for c in cells if re.search(r"\d", c) and not _DURATION.fullmatch(c[:80])]
-        return Content.UNKNOWN if len(odd) * 2 > len(cells) else Content.NO_TIME
+        return Content.UNKNOWN if timed or len(odd) * 2 >= len(cells) else Content.NO_TIME
     family = timed[0][1].family
     if family == "clock":
-        return Content.CLOCK
+        too_late = sum(hour > 24 for hour in _hours(cells))
+        return Content.NO_TIME if too_late * 10 > len(cells) else Content.CLOCK
     if family != "number":
         return Content.INSTANT if any(_has_clock(*pair) for pair in timed) else Content.DATE
     if all(map(_YEAR_FIRST.fullmatch, cells)) or is_run_together(cells, header):
@@ -74,7 +82,28 @@ def with_separators(cell: str) -> str:
     return "-".join(filter(None, parts.groups())) if parts else cell
 
 
-def sole_day(cells: list[str]) -> int | None:
+def is_clock(cells: list[str], content: Content, *, twin: bool) -> bool:
+    """Whether the cells are times of day. The twin of a date needs less to show for it."""
+    if content == Content.NUMBER:
+        return (twin or {len(cell) for cell in cells} == {6}) and _fits_a_day(cells)
+    if content == Content.INSTANT:
+        day = _sole_day(cells)
+        return day is not None and (twin or day < 0 or day in _DUMMY_DAYS)
+    return twin or median(_hours(cells)) >= _DAWN
+
+
+def is_brief(cells: list[str]) -> bool:
+    """Whether all are clock times within the first hour, as durations are."""
+    return set(_hours(cells)) == {0}
+
+
+def _hours(cells: list[str]) -> list[int]:
+    """The hour of each time of day. On a 12-hour clock, which shows no durations, it is noon."""
+    clocks = [(cell, f) for cell in cells if (f := layout_of(cell)) and f.family == "clock"]
+    return [12 if f.half else int(cell[slice(*f.spans["hour"])]) for cell, f in clocks]
+
+
+def _sole_day(cells: list[str]) -> int | None:
     """The day on which all these instants fall as they are written, counted from 1970."""
     days = set()
     for cell in cells:
@@ -89,7 +118,7 @@ def sole_day(cells: list[str]) -> int | None:
     return days.pop() if len(days) == 1 else None
 
 
-def fits_a_day(cells: list[str]) -> bool:
+def _fits_a_day(cells: list[str]) -> bool:
     """Whether numbers can be times of day: 163000, 1630, 16.30, 0.6875, or 59400 seconds."""
     forms = (r"([01]?\d|2[0-3])?[0-5]?\d[0-5]\d|\d", r"([01]?\d|2[0-3])[.,][0-5]\d", r"0([.,]\d+)?")
     if not any(all(re.fullmatch(form, cell) for cell in cells) for form in forms):

@@ -42,6 +42,9 @@ def open_delimited(file: File, account: Account) -> Iterator[Table]:
             hint[1] if hint else _detect(top, account.options)
         )
         account.understood["separator"] = SEPARATORS.get(separator, separator)
+        account.evidence["separator"] = (
+            "the sep= line" if hint else "it splits the first lines best"
+        )
         if separator == "\t":
             account.understood["format"] = "TSV"
 

@@ -81,10 +81,13 @@ def grid_table(runs: Callable[[], Iterator[Run]], account: Account, unit: str) -
     if separator := _inner_separator(top, options):
         account.notes.append(f"Each {unit} is one cell, which was split at {separator!r}.")
         return grid_table(lambda: _split(runs(), separator, unit), account, unit)
-    above = top.index(find_header(top, options) or max(top, key=filled))
+    above = _first_numbered(top, options)
+    headless = above is not None
+    if above is None:
+        above = top.index(find_header(top, options) or max(top, key=filled))
     header, first = [cell.strip() for cell in top[above]], above + 1
     account.understood["header"] = f"{unit} {numbers[above]:,}"
-    if _is_data(top[above], top[first:], options):
+    if headless or _is_data(top[above], top[first:], options):
         header, first = [str(n) for n in range(1, max(map(len, top)) + 1)], above
         account.understood["header"] = "none"
         if not is_header(header, options):
@@ -106,7 +109,7 @@ def grid_table(runs: Callable[[], Iterator[Run]], account: Account, unit: str) -
         notes = account.notes if passes == 1 else []
         return _batches(_even(_below(runs(), last), len(header), unit, notes), indices)
 
-    return Table(header, sample, batches, unit)
+    return Table(header, sample, batches, unit, has_header=first > above)
 
 
 def _top(runs: Iterator[Run]) -> tuple[list[int], list[list[str]]]:
@@ -156,13 +159,25 @@ def _split(runs: Iterator[Run], separator: str, unit: str) -> Iterator[Run]:
         yield Rows(run.numbers, [unwrapped("".join(row[:1]), separator) for row in run.cells])
 
 
+def _first_numbered(top: list[list[str]], options: ReadOptions) -> int | None:
+    """Where the events begin, if the options name columns by number and no header is there."""
+    numbers = f"{options.case},{options.activity}".split(",")
+    if not all(number.isdecimal() and len(number) < 6 for number in numbers):
+        return None
+    rows = (row for row in top if all(filled(row[int(n) - 1 : int(n)]) for n in numbers))
+    row = next(rows, None)
+    if row is None or any(known(row, role) for role in ("case", "activity", "timestamp")):
+        return None
+    # A frame without names is saved under the numbers of its columns.
+    names = [cell.strip() for cell in row]
+    own = [[str(n + first) for n in range(len(row))] for first in (0, 1)]
+    return None if names in own else top.index(row)
+
+
 def _is_data(row: list[str], below: list[list[str]], options: ReadOptions) -> bool:
     """Whether what stands where the header should be looks like the rows below it."""
-    wishes = [options.case, options.activity]
-    if is_header(row, options) and not any(wishes):
+    if is_header(row, options) and not (options.case or options.activity):
         return False
-    if all(wish and wish.isdecimal() for wish in wishes) and not is_header(row, options):
-        return not any(known(row, role) for role in ("case", "activity", "timestamp"))
     for index, cell in enumerate(map(str.strip, row)):
         column = [other[index].strip() for other in below if index < len(other)]
         own, under = layout_of(cell), layout_of(column[0]) if column else None

@@ -43,6 +43,15 @@ _NAMES = {
         f"(activity|event)?{_BEGUN}{_TIME}|{_TIME}{_BEGUN}",
         f"{_BEGUN}(date)?|(start|beginn|anfangs)(zeit|zeitpunkt|tijd)?|d[eé]but|in[ií]cio",
     ),
+    "start": (f"(activity|event)?{_BEGUN}({_TIME}|date)?|{_TIME}{_BEGUN}",),
+    "end": (f"(activity|event)?{_DONE}({_TIME}|date)?|{_TIME}{_DONE}",),
+    "last edit": (r"\w*(last|letzte|zuletzt|derni[eè]re|[uú]ltim[ao]|laatst)\w*",),
+    "no event time": (
+        r"\w*(duration|dauer|dur[eé]e|duraci[oó]n|elapsed|spent|taken|effort|deadline|birth|expir"
+        r"|until|before|valid(from|to|thr)|planned|promised|expected|estimated|target|f[aä]llig"
+        r"|[eé]ch[eé]ance|vencim|duedate|dueon|dueat|dueby|duetime"
+        r"|(wait|waiting|lead|cycle|handling|processing|service)time)\w*|\w*due|next\w*",
+    ),
     "year": ("(event)?(year|jahr|ann[eé]e|a[ñn]o|anno|jaar|yyyy)",),
     "month": ("(event)?(month|monat|mois|m[eê]s|mese|maand)",),
     "day": ("(event)?(day|tag|jour|d[ií]a|giorno|dag)(ofmonth|no|number)?",),
@@ -50,17 +59,18 @@ _NAMES = {
     "minute": ("(event)?(minute|minuto|minuut|min)",),
     "second": ("(event)?(second|sekunde|seconde|segundo|secondo|sec)",),
     "zone": (r"\w*(zone|tz|offset)(id|name)?|fuseau(horaire)?",),
-    "lifecycle": ("(event)?lifecycletransition", "lifecycle"),
+    "lifecycle": ("(event)?lifecycletransition",),
     # A column that is there to give the order, and one that may do so or mean something else.
     "position": (
         f"{_OF_EVENT}?(sort|sorting|sortierung)(key|order|column|{_NUMBER})?",
-        f"{_OF_EVENT}?(seq|sequence|sequenz|ordinal|ordering|position){_NUMBER}?(incase|intrace)?"
-        f"|{_OF_EVENT}(order|rank|pos|index|idx|number|num|no|nr)|index(incase|intrace)?"
+        f"{_OF_EVENT}?(seq|sequence|sequenz|ordinal|ordering){_NUMBER}?(incase|intrace)?"
+        f"|{_OF_EVENT}(order|rank)|event(index|idx|pos|position)|(index|position)in(case|trace)"
         "|reihenfolge|volgorde|volgnummer|volgnr|lfdnr|laufendenummer|sysmodcount|sequencecounter"
         "|s[eé]quence|secuencia|sequ[eê]ncia|sequenza",
     ),
     "counter": (
-        f"({_OF_EVENT}|row|line|record|entry|change|sys)?{_NUMBER}|eid|step|schritt|rank|pos"
+        f"(event|step|log|audit|history|row|line|record|entry|change|sys)?{_NUMBER}|eid|step"
+        f"|{_OF_EVENT}?(pos|position|index){_NUMBER}?|schritt|rank"
         "|order|orden|ordre|ordem|ordine|counter|version|revision|unnamed0",
     ),
 }
@@ -88,6 +98,11 @@ def known(header: Sequence[str], role: str) -> list[list[int]]:
         for pattern in map(re.compile, _NAMES[role])
     )
     return list(filter(None, groups))
+
+
+def has_role(name: str, role: str) -> bool:
+    """Whether a header fits the role."""
+    return bool(known([name], role))
 
 
 def wished(header: Sequence[str], flag: str, wish: str) -> list[int]:

@@ -3,8 +3,9 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import compress
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +22,15 @@ Mask = NDArray[np.bool_]
 _ROUNDED = re.compile(r"\d(?:[.,]\d+)?E\+\d\d")
 
 
+class Collector(Protocol):
+    """Takes the cells of some columns, batch by batch, with the numbers of their rows."""
+
+    @property
+    def columns(self) -> Sequence[int]: ...
+
+    def add(self, cells: list[list[str]], numbers: Sequence[int]) -> None: ...
+
+
 class Events:
     """The case, the activity and the lifecycle transition of each usable row, as codes."""
 
@@ -34,8 +44,9 @@ class Events:
         self._first_skipped: dict[str, int] = {}
         self._longest: Counter[int] = Counter()
 
-    def read(self, account: Account, more: Sequence[int], take: Callable[[Batch], None]) -> None:
-        """Go through the table, and hand the usable rows of some more columns to `take`."""
+    def read(self, account: Account, collectors: Sequence[Collector]) -> None:
+        """Go through the table, and hand each collector the usable rows of its columns."""
+        more = [index for collector in collectors for index in collector.columns]
         own = [index for role in self.columns for index in role]
         parts: list[tuple[Coded, Coded, Coded, Mask]] = []
         for batch in self.table.batches([*own, *more]):
@@ -47,7 +58,9 @@ class Events:
             stages = self.stage_codes.of(stage)[keep] if stage else cases[:0]
             parts.append((cases[keep], names[keep], stages, keep))
             if keep.any():
-                take(_some(Batch(batch.numbers, list(cells)), keep))
+                numbers, rest = _some(Batch(batch.numbers, list(cells)), keep)
+                for collector in collectors:
+                    collector.add([rest.pop(0) for _ in collector.columns], numbers)
                 self._follow_longest(cases[keep])
         if parts:
             self.cases, self.activities, self.stages, self._usable = map(
@@ -90,7 +103,8 @@ class Events:
             "without a case": cases == 0,
             "without an activity": names == 0,
             "with the header again": _among(cases, self._case_codes, [case])
-            & _among(names, self.activity_codes, [name]),
+            & _among(names, self.activity_codes, [name])
+            & self.table.has_header,
             "with a spreadsheet's error, like #N/A, for the case or the activity": (
                 _among(cases, self._case_codes, ERRORS.split())
                 | _among(names, self.activity_codes, ERRORS.split())

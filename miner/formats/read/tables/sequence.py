@@ -42,6 +42,16 @@ class Sorted(NamedTuple):
         rows[inside] = some[np.lexsort([*(key[some] for key in keys), np.cumsum(~joins[inside])])]
         return Sorted(rows, self.steps, self.tied & _all_same(keys, rows))
 
+    def within(self, cases: Mask) -> Sorted:
+        """Only these rows, which make up whole cases."""
+        places = np.flatnonzero(cases[self.rows])
+        return Sorted(self.rows[places], self.steps[places[:-1]], self.tied[places[:-1]])
+
+    def directions(self) -> tuple[int, int]:
+        """How many settled steps go down the file, and how many up."""
+        down = int(((self.rows[1:] > self.rows[:-1]) & self.settled).sum())
+        return down, int(self.settled.sum()) - down
+
     def open_ties(self, activities: Coded) -> Mask:
         """The tied steps whose order matters."""
         return self.tied & ~_same(activities[self.rows])

@@ -42,10 +42,11 @@ class Table(NamedTuple):
     batches: Callable[[Sequence[int]], Iterator[Batch]]
     unit: str = "row"
     has_merged: bool = False
+    has_header: bool = True
 
     def filled(self, index: int) -> list[str]:
         """The cells in a column's sample that hold a value, trimmed."""
-        void = {"", self.header[index], *ERRORS.split()}
+        void = {"", self.header[index] * self.has_header, *ERRORS.split()}
         return [cell for cell in map(str.strip, self.sample(index)) if cell not in void]
 
     def times(self, index: int) -> list[str]:

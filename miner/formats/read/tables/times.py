@@ -24,6 +24,10 @@ _LONG = 5 * _YEAR
 """Days that are taken for years spread a log over decades. Few logs cover more than this."""
 
 
+class GapError(InputError):
+    """A row has no time: its cell is blank, or holds a word like NULL."""
+
+
 class Times:
     """Collects a column's instants, under every order of day and month that fits all of it."""
 
@@ -57,7 +61,7 @@ class Times:
         """Take the next cells, with the numbers of their rows."""
         texts = list(map(str.strip, texts))
         if not all(texts):
-            raise InputError(
+            raise GapError(
                 f"{self._unit} {numbers[texts.index('')]:,} has no timestamp. Fill it in, remove "
                 "the row, name another column with --timestamp, or give --timestamp none."
             )
@@ -135,7 +139,7 @@ class Times:
             try:
                 time = datetime.strptime(text, pattern)
             except (ValueError, re.error):
-                raise InputError(
+                raise _fault(text)(
                     f"{self._cell(texts, numbers, texts.index(text))}, which does not fit "
                     f"--timestamp-format {pattern!r}. Mend one or the other."
                 ) from None
@@ -176,7 +180,7 @@ class Times:
     def _layout(self, text: str, cell: str) -> Layout:
         layout = layout_of(text)
         if layout is None or (self._format == "epoch" and layout.family != "number"):
-            raise InputError(f"{cell}, which is in no known format. {_REMEDY}")
+            raise _fault(text)(f"{cell}, which is in no known format. {_REMEDY}")
         if self._first is None:
             self._first = layout, text
             self._seconds = {order: [] for order in self._orders(layout)}
@@ -202,3 +206,7 @@ class Times:
 
     def _cell(self, texts: list[str], numbers: Sequence[int], row: int) -> str:
         return f"{self._unit} {numbers[row]:,} has the timestamp {quoted(texts[row])}"
+
+
+def _fault(text: str) -> type[InputError]:
+    return InputError if re.search(r"\d", text) else GapError

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from miner.formats.read.reading import Account, quoted
-from miner.formats.read.tables.candidates import Timestamp
 from miner.formats.read.tables.codes import joined
 from miner.formats.read.tables.contents import (
     DATE_WORD,
@@ -19,6 +18,9 @@ from miner.formats.read.tables.layouts import layout_of
 from miner.formats.read.tables.seconds import Seconds, seconds_of
 from miner.formats.read.tables.table import Table
 from miner.formats.read.tables.times import Times
+
+Timestamp = tuple[int, ...]
+"""The position of a column, or those of a time's parts, the coarsest first."""
 
 Keys = list[Integers]
 """What rows are sorted by, the finest key first."""
