@@ -43,6 +43,9 @@ def invent(
         ),
     ] = None,
     max_rules: Annotated[int, typer.Option(metavar="N", min=1, help="The most new rules.")] = 8,
+    max_moves: Annotated[
+        int, typer.Option(metavar="N", min=1, max=3, help="Fewer give fewer and simpler proposals.")
+    ] = 3,
     time_limit: Annotated[
         float | None, typer.Option(metavar="SECONDS", help="Then write the rules found so far.")
     ] = None,
@@ -69,10 +72,9 @@ def invent(
             "seed": seed,
             "executor": executor,
         }
+        options |= {"max_rules": max_rules, "max_moves": max_moves, "store": store}
         options |= {"progress": progress, **attrs.asdict(read_options, recurse=False)}
-        found = invention.invent(
-            logs, spec=spec, test=test or (), max_rules=max_rules, store=store, **options
-        )
+        found = invention.invent(logs, spec=spec, test=test or (), **options)
     note(*found.notes)
     with saving([output, page], found.save) as saved:
         if as_json:

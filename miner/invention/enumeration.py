@@ -58,10 +58,10 @@ _WORDS = {
 }
 
 
-def enumerated(shape: str, role: Role) -> Iterator[Proposal]:
+def enumerated(shape: str, role: Role, most: int) -> Iterator[Proposal]:
     """The rewrites of one left side, those with fewer moves first."""
     left, _ = read_sides("A shape", shape, shape)
-    for moves in _sequences(left, SHAPES[shape], role):
+    for moves in _sequences(left, min(SHAPES[shape], most), role):
         if (right := _moved(left, moves)) is None:
             continue
         said = " and ".join(map(str, moves))

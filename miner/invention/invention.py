@@ -27,7 +27,7 @@ from rulekit import InputError, Log
 from rulekit.errors import check_keys
 
 SUFFIXES = (".toml", ".html")
-MOST_RULES = 8
+MOST_RULES, MOST_MOVES = 8, 3
 _INVENTING = 0.85
 """The share of a time limit for the rounds. The rest is for mining the whole logs."""
 _STAGES = ("proposed", "proved", "new", "raced")
@@ -75,6 +75,7 @@ def invent(
     spec: str | os.PathLike[str] = "default",
     test: Iterable[Any] | Mapping[str, Any] = (),
     max_rules: int = MOST_RULES,
+    max_moves: int = MOST_MOVES,
     store: str | os.PathLike[str] | None = None,
     **options: Any,
 ) -> Invention:
@@ -86,8 +87,9 @@ def invent(
     """
     settings, read_options = split(options, Settings), split(options, ReadOptions)
     check_keys("option", options, [*attrs.fields_dict(Settings), *attrs.fields_dict(ReadOptions)])
-    if type(max_rules) is not int or max_rules < 1:
-        raise InputError(f"max_rules must be a whole number of 1 or more, not {max_rules!r}.")
+    for name, most in ("max_rules", max_rules), ("max_moves", max_moves):
+        if type(most) is not int or most < 1:
+            raise InputError(f"{name} must be a whole number of 1 or more, not {most!r}.")
     if not isinstance(spec, str | os.PathLike):
         raise InputError("The spec to extend must be a shipped name or a file.")
     base = spec if isinstance(spec, str) and spec in shipped("miners") else Path(spec)
@@ -106,7 +108,7 @@ def invent(
     with desk.open():
         with suppress(OutOfTime):
             desk.allow(_INVENTING)
-            inventor.run(roles(loaded))
+            inventor.run(roles(loaded), max_moves)
         with suppress(OutOfTime):
             desk.allow(1)
             outcomes = _outcomes(desk, inventor, list(read), chosen, settings.seed)
@@ -116,6 +118,9 @@ def invent(
         notes.append(f"Run it again to go on from what is in {store}.")
     paths = {n: Path(s) for n, s in sources.items() if isinstance(s, str | os.PathLike)}
     files_named = [(n in chosen, paths[n].name if n in paths else n) for n in sources]
+    usual = {"seed": 0, "max_rules": MOST_RULES, "max_moves": MOST_MOVES}
+    given = zip(usual, (settings.seed, max_rules, max_moves), strict=True)
+    flags = {key: value for key, value in given if value != usual[key]} | attrs.asdict(read_options)
     return Invention(
         base=base,
         rules=tuple(map(Invented.of, inventor.admitted)),
@@ -123,7 +128,7 @@ def invent(
         counts={stage: inventor.counts[stage] for stage in _STAGES},
         stop_reason=desk.run.stop_reason or "complete",
         notes=(*notes, *desk.run.notes),
-        command=_command(files_named, base, settings.seed, max_rules, read_options),
+        command=_command(files_named, base, flags),
         inputs=tuple(path.absolute() for path in (*paths.values(), Path(base))),
     )
 
@@ -165,14 +170,11 @@ def _outcomes(
     }
 
 
-def _command(
-    logs: list[tuple[bool, str]], base: str | Path, seed: int, most: int, reading: ReadOptions
-) -> str:
+def _command(logs: list[tuple[bool, str]], base: str | Path, flags: Mapping[str, Any]) -> str:
     words = ["synthminer", "invent", *(name for chosen, name in logs if chosen)]
     words += ["--spec", base if isinstance(base, str) else base.name]
     words += [word for chosen, name in logs if not chosen for word in ("--test", name)]
-    flags = {"seed": seed or None, "max_rules": most if most != MOST_RULES else None}
-    for key, value in (flags | attrs.asdict(reading)).items():
+    for key, value in flags.items():
         text = ",".join(value) if isinstance(value, list | tuple) else str(value)
-        words += [f"--{key.replace('_', '-')}", text] * (value is not None)
+        words += [f"--{key.replace('_', '-')}", text] * (value not in (None, (), []))
     return shlex.join(words)

@@ -54,14 +54,14 @@ class Inventor:
     def rules(self) -> tuple[Proposal, ...]:
         return tuple(own.proposal for own in self.admitted)
 
-    def run(self, roles: Sequence[Role]) -> None:
-        pool = self._sifted([Sift(shape, role) for role in roles for shape in SHAPES])
+    def run(self, roles: Sequence[Role], moves: int) -> None:
+        pool = self._sifted([Sift(shape, role, moves) for role in roles for shape in SHAPES])
         self._unseen(pool)
         for number in range(1, _ROUNDS + 1):
             title, before, draws = f"round {number}", len(self.admitted), self._draws(1)
             surveys = self._desk.do(f"{title}, surveying", [Survey(d, self.rules) for d in draws])
             if chains := self._unseen(Proposal(*p) for own in surveys for p in own["chains"]):
-                pool += self._sifted([Sift("", "", tuple(chains))])
+                pool += self._sifted([Sift("", "", 0, tuple(chains))])
             promise = self._screened(title, pool, dict(zip(draws, surveys, strict=True)))
             finalists = self._raced(title, _covering(promise, _HEATS[0][0]))
             draws = self._draws(_DRAWS)

@@ -75,11 +75,12 @@ class Sift(NamedTuple):
 
     shape: str
     role: str
+    moves: int
     given: tuple[Proposal, ...] = ()
     draw: None = None
 
     def __call__(self, log: None, base: Spec, going: Going) -> Any:
-        proposals = self.given or enumerated(self.shape, Role(self.role))
+        proposals = self.given or enumerated(self.shape, Role(self.role), self.moves)
         kept, counts = sifted((p for p in proposals if going() != 0), base)
         return {"kept": kept, "counts": counts}
 

@@ -96,10 +96,14 @@ def scoring(other):
                 yield f"one edited net on {name}, {how}", *map(median, zip(*runs, strict=True))
 
 
-def real(other):
+def real_logs():
     with (SHARED / "peers.tsv").open() as file:
         names = {row["log"] for row in csv.DictReader(file, delimiter="\t")} - {*SYNTHETIC}
-    logs = [SHARED / "logs" / f"{name}.json" for name in sorted(names)]
+    return [SHARED / "logs" / f"{name}.json" for name in sorted(names)]
+
+
+def real(other):
+    logs = real_logs()
     runs = [[discover(other, f), discover(HERE, f), discover(HERE, f, "--spec=fast")] for f in logs]
     theirs, default, fast = map(sum, zip(*runs, strict=True))
     yield f"default on {len(logs)} logs", theirs, default
