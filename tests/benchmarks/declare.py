@@ -15,6 +15,15 @@ from miner.spec.knowledge import bound, knowledge
 from rulekit.knowledge.templates import NAMES, arity
 
 TRACES = [trace for size in range(1, 7) for trace in product("abc", repeat=size)]
+PARTS = {
+    "Co-Existence[a, b]": ("Responded Existence[a, b]", "Responded Existence[b, a]"),
+    "Not Co-Existence[a, b]": ("Not Responded Existence[a, b]", "Not Responded Existence[b, a]"),
+} | {
+    f"{name}[a, b]": [f"{name.replace('Succession', p)}[a, b]" for p in ("Response", "Precedence")]
+    for name in NAMES
+    if "Succession" in name
+}
+"""Declare4Py has no checker for these, so it checks the two constraints that define each."""
 
 
 def compare(line, folder):
@@ -22,11 +31,13 @@ def compare(line, folder):
     model = DeclareModel().parse_from_string(f"activity a\nactivity b\n{line}\n")
     model.to_file(str(path := folder / "theirs.decl"))
     [ours], checker = bound(knowledge(path), "abc"), ConstraintChecker()
+    if parts := PARTS.get(line.rstrip(" |")):
+        model = DeclareModel().parse_from_string("".join(f"{p} | | |\n" for p in parts))
 
     def theirs(trace):
         events = [{"concept:name": activity, "time:timestamp": 0} for activity in trace]
-        [result] = checker.check_trace_conformance(events, model, consider_vacuity=True)
-        return result.state.name == "SATISFIED"
+        results = checker.check_trace_conformance(events, model, consider_vacuity=True)
+        return bool(results) and all(result.state.name == "SATISFIED" for result in results)
 
     return [trace for trace in TRACES if ours.holds(trace) != theirs(trace)]
 
@@ -34,11 +45,8 @@ def compare(line, folder):
 def main(folder):
     for name in (*NAMES, "Existence2", "Absence2", "Absence3", "Exactly2"):
         line = f"{name}[{', '.join('ab'[: arity(name)])}]" + " |" * (arity(name) + 1)
-        try:
-            differing = compare(line, folder)
-            print(f"{name}: differs on {len(differing)} of {len(TRACES)} traces", *differing[:1])
-        except Exception as error:
-            print(f"{name}: not compared ({error!r})")
+        differing = compare(line, folder)
+        print(f"{name}: differs on {len(differing)} of {len(TRACES)} traces", *differing[:1])
     miner.discover({tuple("abc"): 200, tuple("ad"): 200}, spec="fast").save(folder / "ours.decl")
     read = DeclareModel().parse_from_file(str(folder / "ours.decl")).constraints
     print(f"It reads {len(read)} of our {len(knowledge(folder / 'ours.decl'))} facts.")
