@@ -17,13 +17,14 @@ from miner.bench.latex import render_table
 from miner.bench.logs import Source
 from miner.bench.page import render_page
 from miner.bench.plan import Plan, Planned
-from miner.bench.spreadsheet import to_csv
 from miner.bench.standings import Standings
 from miner.bench.store import make_folder
 from miner.formats.atomic import check_target, write_atomically
+from miner.formats.read import read_net
 from miner.formats.write import render
+from miner.formats.write.spreadsheet import to_csv
 from miner.spec.provenance import own_code
-from rulekit import InputError
+from rulekit import InputError, Net
 
 VERSION = 1
 
@@ -74,12 +75,28 @@ class Output:
         for source in self._generated.values():
             for name, data in _as_files(source):
                 self._save(f"generated/{name}", data)
+        self._draw(rows)
         ranking = experiment.rank_fitness, experiment.rank_by, own, experiment.minimise
         comparisons = Comparisons(
             Standings(rows, *ranking), experiment.compare, experiment.baseline
         )
         self._write_findings(manifest, comparisons, steps, self._plan.named(records))
         return comparisons
+
+    def _draw(self, rows: list[Record]) -> None:
+        """A picture beside each net that can be read, which a peer's may not be."""
+        pictures: dict[Net, bytes] = {}
+        for row in (row for row in rows if row.get("net")):
+            name = row["net"].removesuffix(".pnml") + ".svg"
+            try:
+                net = read_net(self._folder / row["net"])
+            except InputError:
+                (self._folder / name).unlink(missing_ok=True)
+                continue
+            if net not in pictures:
+                pictures[net] = render(net, ".svg")
+            self._save(name, pictures[net])
+            row["picture"] = name
 
     def _write_findings(
         self, manifest: Record, found: Comparisons, steps: list[Record], runs: list[Record]

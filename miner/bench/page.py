@@ -15,7 +15,7 @@ from miner.bench.statistics import FEWEST_LOGS, LEVEL
 from miner.report.pages import fill_page
 from miner.report.rules import COLUMNS, figures, kept_and_others
 
-_RUN = ("log", "miner", "parameters", "seed", "status")
+_RUN = ("picture", "log", "miner", "parameters", "seed", "status")
 _DETAILS = (
     *("sound", "free_choice", "transitions", "candidates", "pruning_ratio", "seconds"),
     *("memory_mb", "net", "message"),
@@ -27,6 +27,7 @@ _MEANINGS = {
     "bits": "the code length of a case, with the net's share",
     "invented": "the share of the net's steps “b straight after a” that no case shows",
 }
+_LINKS = {"picture": "Show net", "net": "PNML"}
 _BESIDE_THE_TESTS = ("critical-difference", "differences")
 
 
@@ -140,14 +141,26 @@ def _pairs(comparisons: Comparisons, measure: str) -> str:
 
 
 def _on_each_log(standings: Standings) -> str:
-    miners = list(dict.fromkeys(row["miner"] for row in standings.rows))
+    """Each log's winners, and each miner's value with the points of its grid that reach it."""
     measure, rows = standings.rank_by, []
+    points = {label(row): (row["miner"], row["parameters"]) for row in standings.rows}
+    miners = list(dict.fromkeys(miner for miner, _ in points.values()))
+    values = {name: standings.values(name, measure) for name in points}
     for line in standings.best():
-        values = line["values"]
-        best = standings.foremost({m: v for m, v in values.items() if v is not None}, measure)
-        cells = (_cell(measure, values.get(miner), strong=miner in best) for miner in miners)
-        rows.append([_cell("log", line["log"]), *cells])
-    return _grid(["log", *miners], rows)
+        here = {name: own[line["log"]] for name, own in values.items() if line["log"] in own}
+        winners = standings.foremost(here, measure)
+        tie = len(winners) == len(points) > 1
+        named = "<br>".join(_marked(name, True) for name in winners)
+        cells = [_cell("log", line["log"]), f"<td>{'all tie' if tie else named or 'none'}</td>"]
+        for miner in miners:
+            own = {name: value for name, value in here.items() if points[name][0] == miner}
+            best = standings.foremost(own, measure)
+            cell = _cell(measure, line["values"].get(miner), strong=bool({*best} & {*winners}))
+            grid = points[best[0]][1] if len(best) == 1 else f"{len(best)} points tie" * bool(best)
+            aside = f'<div class="aside">{escape(grid)}</div>' * bool(grid)
+            cells.append(cell.replace("</td>", f"{aside}</td>"))
+        rows.append(cells)
+    return _grid(["log", "winner", *miners], rows)
 
 
 def _rules(totals: Totals) -> str:
@@ -188,8 +201,8 @@ def _grid(titles: Iterable[str], rows: Iterable[list[str]]) -> str:
 
 
 def _cell(column: str, value: Any, *, strong: bool = False) -> str:
-    if column == "net" and value:
-        return f'<td><a href="{escape(value)}">PNML</a></td>'
+    if column in _LINKS and value:
+        return f'<td><a href="{escape(value)}">{_LINKS[column]}</a></td>'
     number = f' data-number="{value}"' if type(value) in (int, float) else ""
     return f"<td{number}>{_marked(spelled(column, value), strong)}</td>"
 

@@ -11,7 +11,7 @@ import pytest
 
 from miner.bench.latex import escaped, render_table
 from miner.bench.plots import plots
-from miner.bench.spreadsheet import to_csv
+from miner.formats.write.spreadsheet import to_csv
 from tests.miner.bench.tables import compared
 
 HOSTILE = [

@@ -1,14 +1,31 @@
 """An experiment's index.html in a browser."""
 
+import json
+
 from miner.bench.accounts import Totals
 from miner.bench.comparisons import Comparisons
+from miner.bench.experiment import load_experiment
+from miner.bench.logs import find_logs, load_source
+from miner.bench.output import Output
 from miner.bench.page import render_page
+from miner.bench.plan import Plan
 from miner.bench.plots import plots
 from miner.bench.standings import Standings
+from miner.formats.read import interpret_log
+from miner.formats.write import render
 from tests.miner.bench.tables import compared
 from tests.miner.browser.looking import texts
+from tests.rulekit.oracles import net_of
 
 MARKUP = "<img src=x onerror=alert(1)> $x^$\x01"
+CHAIN = net_of("a=a: source > p; b=b: p > q; c=c: q > sink")
+TRIAL = """
+version = 1
+logs = ["small"]
+[[miners]]
+spec = "paper"
+grid = { ordering = ["bfs", "dfs", "frequency"] }
+"""
 
 
 def test_the_tables_sort_and_the_plots_load(page, tmp_path):
@@ -61,3 +78,27 @@ def test_each_miner_has_its_rules_and_its_notes(open_report):
     assert texts(first, "td:first-child:visible") == ["skip", MARKUP, "hide"]
     page.set_viewport_size({"width": 390, "height": 800})
     assert page.evaluate("document.documentElement.scrollWidth") == 390
+
+
+def test_each_logs_winner_is_named_and_a_run_leads_to_the_picture_of_its_net(page, tmp_path):
+    (tmp_path / "logs").mkdir()
+    variants = {"variants": [[9, list("abc")], [4, list("acb")]]}
+    (tmp_path / "logs/small.json").write_text(json.dumps(variants))
+    (tmp_path / "trial.toml").write_text(TRIAL)
+    experiment = load_experiment(tmp_path / "trial.toml")
+    found = find_logs(tmp_path / "logs", [], experiment.logs).items()
+    plan = Plan(experiment, [load_source(*log, interpret_log) for log in found], tmp_path / "logs")
+    net = {"status": "ok", "fitness": 1.0, "pnml": render(CHAIN, ".pnml").decode()}
+    records = [net | {"f1": 0.7}, net | {"f1": 0.9}, {"status": "error", "message": "It broke."}]
+    keyed = {run.key: record for run, record in zip(plan.runs, records, strict=True)}
+    Output(tmp_path / "out", plan).write(keyed)
+    page.set_viewport_size({"width": 800, "height": 700})
+    page.goto((tmp_path / "out/index.html").as_uri())
+    best = plan.runs[1].parameters
+    assert "dfs" in best
+    assert texts(page, "#winners td") == ["small", f"paper {best}", f"0.9000{best}"]
+    assert texts(page, "#runs td:first-child") == ["Show net", "Show net", ""]
+    link = page.get_by_role("link", name="Show net").first
+    assert link.bounding_box()["x"] < 100
+    link.click()
+    assert {"a", "b", "c"} <= set(texts(page, "svg text"))
