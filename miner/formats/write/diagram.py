@@ -13,7 +13,7 @@ from miner.formats.write.markup import add
 from miner.pictures.drawing import extent, wrap
 from miner.pictures.flow import palette
 from miner.pictures.lanes import Line, Spacing, in_lanes
-from miner.pictures.lanes.roads import longest_road, main_road, weight, without_loops
+from miner.pictures.lanes.roads import longest_road, main_road, straightened, weight
 from miner.pictures.layout import Edge, Point, Shape
 from rulekit.nets import Net
 
@@ -39,7 +39,7 @@ class Diagram:
         for edge, text in self.labels.items():
             self.shapes[_label_of(edge)] = Shape(extent([text])[0] + 4, 2 * _LABEL)
         road = [node for edge in pairwise(self._road()) for node in self._path(edge)]
-        self.lanes = in_lanes(self.shapes, self._lines(), without_loops(road), _SPACING)
+        self.lanes = in_lanes(self.shapes, self._lines(), list(dict.fromkeys(road)), _SPACING)
 
     def add_to(self, root: Element, ids: dict[Edge, str]) -> None:
         diagram = add(root, "bpmndi:BPMNDiagram", id="diagram")
@@ -86,7 +86,14 @@ class Diagram:
         passed = [tasks[n] for n in main_road(self.net, self.flow.alignment(0)) if n in tasks]
         graph = nx.DiGraph([edge for edge, counts in flows.items() if counts[COMMONEST]])
         legs = (nx.shortest_path(graph, *leg) for leg in pairwise([start, *passed, end]))
-        return without_loops([node for leg in legs for node in leg])
+        road = straightened([start, *(node for leg in legs for node in leg[1:])], self.names)
+        # By a gap in the road, flows would both reach and leave a node at its side, and overlap.
+        while True:
+            aside = flows.keys() - pairwise(road)
+            both = {tail for tail, _ in aside} & {head for _, head in aside}
+            if both.isdisjoint(road):
+                return road
+            road.remove(next(node for node in road if node in both))
 
     def _lines(self) -> dict[Edge, Line]:
         flows, lines = self.process.flows, {}

@@ -31,7 +31,7 @@ def in_lanes(
     """Lay out a graph in which each node is on a way from the road back to it.
 
     Earlier lines get the better lanes. No line runs through a node, and two lines share a stretch
-    only if they share an end.
+    only if they share an end. The road may have gaps, where no edge joins one node to the next.
     """
     if not down:
         shapes = {node: Shape(shape.height, shape.width) for node, shape in shapes.items()}

@@ -1,7 +1,7 @@
 """Which way through a graph is its main road, and how the other ways branch off it."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import pairwise
 
@@ -16,14 +16,14 @@ def weight(load: float, lit: bool) -> int:
 
 
 def main_road(net: Net, run: Sequence[Move]) -> list[str]:
-    """The path from source to sink on which a run passes most activities, less its loops."""
+    """The nodes, from source to sink, of the way on which a run passes most activities."""
     trails = {net.source: [net.source]}
-    met = {move.transition for move in run if move.kind == "sync"}
+    met = {move.transition for move in run if move.kind == "sync" and move.transition}
     for t in (move.transition for move in run if move.transition is not None):
         trail = max((trails[p] for p in net.preset(t)), key=lambda way: len(met.intersection(way)))
         for place in net.postset(t):
-            trails[place] = without_loops([*trail, t, place])
-    return trails[net.sink]
+            trails[place] = [*trail, t, place]
+    return straightened(trails[net.sink], met)
 
 
 def longest_road(nodes: Sequence[str], edges: Sequence[Edge], end: str) -> list[str]:
@@ -35,13 +35,19 @@ def longest_road(nodes: Sequence[str], edges: Sequence[Edge], end: str) -> list[
     return road[::-1]
 
 
-def without_loops(walk: Sequence[str]) -> list[str]:
-    """The walk as a path. Where it comes back to a node, what lay between is cut out."""
-    last, path, at = {node: i for i, node in enumerate(walk)}, [], 0
+def straightened(walk: Sequence[str], events: Collection[str]) -> list[str]:
+    """The walk with each node once. Where it comes back to a node, what lay between is cut out.
+
+    A round with several `events` of which none comes again is no true loop, and stays. The road
+    then has a gap: no edge leads from the end of that round to the next node.
+    """
+    last, road, at = {node: i for i, node in enumerate(walk)}, dict[str, None](), 0
     while at < len(walk):
-        path.append(walk[at])
-        at = last[walk[at]] + 1
-    return path
+        road[walk[at]], end = None, last[walk[at]]
+        inside = {node for node in walk[at:end] if node in events}
+        once = len(inside) > 1 and all(last[node] < end for node in inside)
+        at = (at if once else end) + 1
+    return list(road)
 
 
 def detours(road: Sequence[str], edges: Sequence[Edge]) -> Iterator[list[str]]:

@@ -150,7 +150,7 @@ class Yard:
             return [port, (x, ys[node, side]), (xs[lane], ys[node, side])]
 
         for number, lane in enumerate(self.lanes):
-            for tail, head in pairwise(lane.path):
+            for tail, head in filter(self.lines.__contains__, pairwise(lane.path)):
                 yield (tail, head), way_to(number, tail, _OUT) + way_to(number, head, _IN)[::-1]
 
     def _ends(self, path: Sequence[str]) -> tuple[_Stop, _Stop]:
@@ -189,7 +189,7 @@ class Yard:
         path, _, stops = self.lanes[number]
         ends = stops[0], stops[-1]
         width = round(2 * self.spacing.air + 2 * max(self.half(stop)[0] for stop in stops))
-        weight = max(self.lines[edge].weight for edge in pairwise(path))
+        weight = max(self.lines[edge].weight for edge in pairwise(path) if edge in self.lines)
         top, bottom = (round(ys[end]) for end in ends)
         return Span(top, bottom, self.home[ends[0][0]], self.home[ends[1][0]], width, weight)
 
