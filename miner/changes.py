@@ -39,10 +39,10 @@ class Change(NamedTuple):
 
 
 class Stage:
-    """A net on the way, and what a log makes of it."""
+    """A net on the way, and what a log makes of it. Without `align`, it has no `fit`."""
 
-    def __init__(self, net: Net, log: Log) -> None:
-        self.net, self.log = net, log
+    def __init__(self, net: Net, log: Log, align: bool = True) -> None:
+        self.net, self.log, self._align = net, log, align
 
     @cached_property
     def steps(self) -> set[Edge]:
@@ -52,9 +52,9 @@ class Stage:
     def fit(self) -> tuple[list[bool], float] | None:
         """Whether each variant fits, and the bits."""
         with suppress(LimitError):
-            return [not cost for cost in flow_of(self.net, self.log).costs], bits(
-                self.net, self.log
-            )
+            if self._align:
+                costs = flow_of(self.net, self.log).costs
+                return [not cost for cost in costs], bits(self.net, self.log)
         return None
 
 

@@ -11,12 +11,13 @@ import attrs
 from miner.api.result import Result
 from miner.api.searching import prepared, searched, stand_ins
 from miner.api.settings import Settings, split
+from miner.api.source import Source
 from miner.engine.accounts import accounts
 from miner.engine.conflicts import against_the_log, check_possible
 from miner.engine.engine import Engine
 from miner.engine.run import Run
 from miner.engine.unused import unused
-from miner.formats.read import Reading, ReadOptions, interpret_log, read_net
+from miner.formats.read import Reading, ReadOptions, read_net
 from miner.parallel.kernels import load_kernels
 from miner.parallel.workers import Workers
 from miner.spec.files import load_spec
@@ -63,11 +64,12 @@ def _mine(
     loaded = load_spec(spec, **options)
     begun = time.perf_counter()
     start = None if net is None else read_net(net)
-    reading = interpret_log(log, read_options)
+    source = Source(log, read_options)
     read = time.perf_counter() - begun
     inputs = tuple(Path(p).absolute() for p in (net, log) if isinstance(p, str | os.PathLike))
-    result = mine(reading, loaded, settings, start, keep)
-    return attrs.evolve(result, seconds={**result.seconds, "read": read}, inputs=inputs)
+    result = mine(source.reading, loaded, settings, start, keep)
+    seconds = {**result.seconds, "read": read}
+    return attrs.evolve(result, seconds=seconds, inputs=inputs, source=source)
 
 
 def mine(
@@ -140,4 +142,5 @@ def finish(
         notes=(*reading.notes, *engine.running.notes),
         rules=accounts(engine.spec.rules, engine.running, state),
         left_out=tuple(reading.left_out),
+        duplicates=engine.spec.duplicates,
     )

@@ -9,19 +9,22 @@ from typing import Any
 
 import attrs
 
+from miner.api.outputs import OF_ANY_NET, Looks, Subject, report
+from miner.api.source import Source
 from miner.changes import changed, changes_to
 from miner.engine.accounts import Account
 from miner.flow import Deviations, Firings, Flow, flow_of
 from miner.formats.atomic import check_target, write_atomically
-from miner.formats.write import FORMATS, SHOW_FLOW, render_with, to_pm4py
-from miner.formats.write.declare import to_declare
+from miner.formats.write import PICTURES, to_pm4py
+from miner.formats.write.cases import cases_frame
+from miner.report import Findings
 from rulekit import Derivation, LimitError, Log, Net, check_free_choice, check_sound
 from rulekit.conformance import Score, bits, invented
 from rulekit.errors import unknown
 from rulekit.knowledge.audit import Audit, Lost
 from strategies import Iteration
 
-SUFFIXES = (*FORMATS, ".html", ".json", ".decl")
+SUFFIXES = (*OF_ANY_NET, ".json")
 
 
 def check_output(path: Path, inputs: Iterable[Path], suffixes: tuple[str, ...] = SUFFIXES) -> None:
@@ -61,6 +64,8 @@ class Result:
     )
     _given: Net | None = None
     _inputs: tuple[Path, ...] = ()
+    _source: Source | None = attrs.field(default=None, eq=False)
+    _duplicates: bool = False
 
     @property
     def net(self) -> Net:
@@ -124,33 +129,41 @@ class Result:
         """pm4py's net, initial marking and final marking."""
         return to_pm4py(self.net)
 
-    def save(
-        self, path: str | os.PathLike[str], *, frequencies: bool = False, plain: bool = False
-    ) -> None:
-        """Write a model, a picture, the report (.html), the derivation (.json) or the log's facts
-        (.decl), by suffix.
+    def cases(self) -> Any:
+        """A pandas DataFrame with a row for each case: its fit, deviations and duration."""
+        return cases_frame(*self._subject(".csv", Looks()).aligned_cases())
 
-        Pictures and BPMN show how the cases flow through the net, unless they are `plain`.
+    def save(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        frequencies: bool = False,
+        plain: bool = False,
+        times: bool = False,
+    ) -> None:
+        """Write a model, a picture, the report, the cases, the derivation or facts, by suffix.
+
+        Pictures and BPMN show how the cases flow through the net, unless they are `plain`. With
+        `times`, pictures show how long cases wait.
         """
         check_output(Path(path), self._inputs)
-        suffix = Path(path).suffix.lower()
+        suffix, looks = Path(path).suffix.lower(), Looks(frequencies, plain, times)
         if suffix == ".json":
             data = self.derivation.to_json().encode()
-        elif suffix == ".decl":
-            data = to_declare(self.log)
         elif suffix == ".html":
             data = self._report()
         else:
-            flow = self._flow if suffix in SHOW_FLOW and not plain else None
-            data = render_with(self.net, flow, suffix, self.log.frequency if frequencies else None)
+            data = self._subject(suffix, looks).file(suffix, looks)
         write_atomically(path, data)
 
-    def _report(self) -> bytes:
-        from miner.report import Findings, render_report
+    def _subject(self, suffix: str, looks: Looks) -> Subject:
+        flow = self._flow if looks.needs_flow(suffix) else None
+        changed = self.changed if suffix in PICTURES else ()
+        return Subject(self.net, self.log, flow, self._source, changed)
 
-        checks = {"sound": self.sound, "free-choice": self.free_choice}
-        measured = self.score, self.support, self._flow, self.bits, self.invented, self.audit
-        return render_report(Findings(self.net, self.log, checks, self.notes, *measured), self)
+    def _report(self) -> bytes:
+        found = findings(self)._replace(changes=self.changes, changed=self.changed)
+        return report(found, self._source, self)
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -190,4 +203,13 @@ class Result:
         )
 
     def _repr_svg_(self) -> str:
-        return render_with(self.net, self._flow, ".svg", None).decode()
+        return self._subject(".svg", Looks()).file(".svg", Looks()).decode()
+
+
+def findings(result: Result) -> Findings:
+    """What a summary needs to know of a result."""
+    checks = {"sound": result.sound, "free-choice": result.free_choice}
+    measured = result.score, result.support, result._flow, result.bits, result.invented
+    found = Findings(result.net, result.log, checks, result.notes, *measured, result.audit)
+    left_out = result._source.reading.filter if result._source else None
+    return found._replace(duplicates=result._duplicates, filter=left_out)

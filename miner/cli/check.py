@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from miner.cli.flags import Frequencies, Json, Know, Plain
-from miner.cli.log_options import ignored, load, reads_log
-from miner.cli.saving import saving
+from miner.cli.flags import Frequencies, Json, Know, Plain, Times
+from miner.cli.log_options import ignored, reads_log
+from miner.cli.saving import read_for, saving
 from miner.cli.terminal import measures, note, show, show_lost
 
 if TYPE_CHECKING:
@@ -31,8 +31,8 @@ Outputs = Annotated[
         "-o",
         "--output",
         metavar="FILE",
-        help="Write .svg, .png, .pdf, .dot, .bpmn, .pnml or, with --log, .html and .decl. "
-        "May repeat.",
+        help="Write .svg, .png, .pdf, .dot, .bpmn, .pnml or, with --log, .html, .csv, "
+        ".slpn and .decl. May repeat.",
     ),
 ]
 
@@ -46,35 +46,35 @@ def check(
     know: Know = None,
     frequencies: Frequencies = False,
     plain: Plain = False,
+    times: Times = False,
     as_json: Json = False,
 ) -> None:
     """Check that a net is a sound free-choice workflow net, and show how a log fits it."""
+    from miner.api.outputs import NEED_LOG, OF_ANY_NET, Looks, Subject, report
     from miner.api.result import check_output
     from miner.formats.atomic import write_atomically
     from miner.formats.read import read_net
     from miner.formats.read.labels import match_labels
-    from miner.formats.write import FORMATS, render_with
-    from miner.formats.write.declare import to_declare
-    from miner.report import Findings, render_report
+    from miner.formats.write import render
+    from miner.report import Findings
+    from miner.report.summary import advice, verdict
     from miner.spec.knowledge import bound, knowledge
     from rulekit import InputError
 
     for path in output or ():
-        check_output(
-            path, [p for p in (net, log, *map(Path, know or ())) if p], (*FORMATS, ".html", ".decl")
-        )
-        if log is None and path.suffix.lower() == ".decl":
-            raise InputError(f"{path} would hold a log's facts: add --log.")
-        if log is None and path.suffix.lower() == ".html":
-            raise InputError(f"The report {path} shows how a log fits the net: add --log.")
+        check_output(path, [p for p in (net, log, *map(Path, know or ())) if p], OF_ANY_NET)
+        if log is None and path.suffix.lower() in NEED_LOG:
+            raise InputError(f"{path} is made from a log: add --log.")
     model, found, stated = read_net(net), None, knowledge(know or ())
+    looks = Looks(frequencies, plain, times)
     if log is None:
         ignored(read_options, because="there is no --log")
-        if frequencies:
-            note("--frequencies was ignored: there is no --log.")
+        given = (flag for flag in ("frequencies", "times") if getattr(looks, flag))
+        note(*(f"--{flag} was ignored: there is no --log." for flag in given))
         data, rows = _verdict(model)
     else:
-        reading = load(log, read_options)
+        source = read_for(output, looks, log, read_options)
+        reading = source.reading
         model, notes = match_labels(model, reading.log)
         note(*notes)
         data, rows = _verdict(model)
@@ -100,20 +100,22 @@ def check(
         rows |= _broken(data["know"])
 
     def save(path: Path) -> None:
-        if found and path.suffix.lower() == ".html":
-            return write_atomically(path, render_report(found))
-        if found and path.suffix.lower() == ".decl":
-            return write_atomically(path, to_declare(found.log))
-        flow = found.flow if found and not plain else None
-        events = found.log.frequency if found and frequencies else None
-        return write_atomically(path, render_with(model, flow, path.suffix, events))
+        suffix = path.suffix.lower()
+        if found is None:
+            content = render(model, suffix)
+        elif suffix == ".html":
+            content = report(found, source)
+        else:
+            content = Subject(model, found.log, found.flow, source).file(suffix, looks)
+        write_atomically(path, content)
 
     with saving(output, save) as saved:
         if as_json:
             note(*(found.audit.caveats(witnesses=True) if found and found.audit else ()))
             typer.echo(json.dumps(data))
         else:
-            show(rows | ({"saved": saved} if saved else {}))
+            short, onwards = (verdict(found), advice(found, None)) if found else ([], [])
+            show({"in short": short, **rows, "saved": saved or [], "next": onwards})
             if found and found.audit:
                 show_lost(found.audit)
     if data["witnesses"] or not all(own["kept"] for own in data.get("know", ())):
@@ -179,10 +181,12 @@ def _as_data(found: Findings, score: Score) -> dict[str, Any]:
 
 
 def _deviations(flow: Flow) -> dict[str, str]:
-    """A row for skipped events and one for extra ones, with the activities that have most."""
-    rows, deviations = {}, flow.deviations()
-    for kind in "skipped", "extra":
-        counts = +Counter({activity: found[kind] for activity, found in deviations.items()})
+    """A row for each kind of deviation, with the activities that have most."""
+    from miner.report.summary import KINDS
+
+    rows, faults = {}, flow.faults()
+    for number, kind in enumerate(KINDS):
+        counts = +Counter({activity: found[number] for activity, found in faults.items()})
         if counts:
             most = [f"{activity} {count:,}" for activity, count in counts.most_common(_NAMED)]
             listed = ", ".join(most + ["…"] * (len(counts) > _NAMED))

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from miner.cli.flags import LOG_FORMATS, Frequencies, Jobs, Json, Know, Plain, Scheduler
-from miner.cli.log_options import load, reads_log
-from miner.cli.saving import saving
+from miner.cli.flags import LOG_FORMATS, Frequencies, Jobs, Json, Know, Plain, Scheduler, Times
+from miner.cli.log_options import reads_log
+from miner.cli.saving import read_for, saving
 from miner.cli.terminal import measures, note, printable, progress_line, show, show_lost, show_table
 
 if TYPE_CHECKING:
@@ -21,7 +21,8 @@ if TYPE_CHECKING:
     from miner.formats.read import ReadOptions
 
 _FORMATS = (
-    ".pnml, .bpmn, .svg, .png, .pdf, .dot, .html (report), .json (derivation) or .decl (facts)"
+    ".pnml, .bpmn, .slpn, .svg, .png, .pdf, .dot, .html (report), .csv (cases), "
+    ".json (derivation) or .decl (facts)"
 )
 _WIDTH, _CHANGES = 80, 8
 
@@ -67,6 +68,7 @@ def discover(
     seed: Seed = 0,
     frequencies: Frequencies = False,
     plain: Plain = False,
+    times: Times = False,
     show_rules: ShowRules = False,
     as_json: Json = False,
 ) -> None:
@@ -95,6 +97,7 @@ def improve(
     seed: Seed = 0,
     frequencies: Frequencies = False,
     plain: Plain = False,
+    times: Times = False,
     show_rules: ShowRules = False,
     as_json: Json = False,
 ) -> None:
@@ -113,6 +116,7 @@ def _mine(
     scheduler: str | None,
     frequencies: bool,
     plain: bool,
+    times: bool,
     show_rules: bool,
     as_json: bool,
     keep: str = "",
@@ -121,9 +125,10 @@ def _mine(
     import attrs
 
     from miner.api.example import RUNNING_EXAMPLE
+    from miner.api.outputs import Looks
     from miner.api.result import check_output
     from miner.api.settings import Settings, split
-    from miner.formats.read import interpret_log, read_net
+    from miner.formats.read import read_net
     from miner.spec.files import load_spec
 
     settings = split(options, Settings)
@@ -135,8 +140,9 @@ def _mine(
         )
     begun = time.perf_counter()
     start = None if net is None else read_net(net)
-    reading = load(log, read_options) if log else interpret_log(RUNNING_EXAMPLE, read_options)
-    read = time.perf_counter() - begun
+    looks = Looks(frequencies, plain, times)
+    source = read_for(output, looks, log or RUNNING_EXAMPLE, read_options)
+    reading, read = source.reading, time.perf_counter() - begun
 
     from miner.api.discovery import mine
     from miner.parallel.executors import cluster
@@ -144,9 +150,9 @@ def _mine(
     with cluster(scheduler) as executor, progress_line() as progress:
         settings = attrs.evolve(settings, executor=executor, progress=progress)
         result = mine(reading, loaded, settings, start, keep)
-    result = attrs.evolve(result, seconds={**result.seconds, "read": read})
+    result = attrs.evolve(result, seconds={**result.seconds, "read": read}, source=source)
     note(*result.notes[len(reading.notes) :])
-    with saving(output, partial(result.save, frequencies=frequencies, plain=plain)) as saved:
+    with saving(output, partial(result.save, **looks._asdict())) as saved:
         if as_json:
             typer.echo(json.dumps(result.to_dict()))
         else:
@@ -158,11 +164,14 @@ def _mine(
 
 
 def _summarise(result: Result, name: str, saved: str) -> None:
-    log, net = result.log, result.net
+    from miner.api.result import findings
+    from miner.report.summary import advice, verdict
+
+    log, net, found = result.log, result.net, findings(result)
     stopped = "" if result.stop_reason == "complete" else f", stopped early ({result.stop_reason})"
-    checks = {"sound": result.sound, "free-choice": result.free_choice}
-    verdicts = [check if passed else f"not {check}" for check, passed in checks.items()]
-    rows = {
+    verdicts = [check if passed else f"not {check}" for check, passed in found.checks.items()]
+    rows: dict[str, str | list[str]] = {
+        "in short": verdict(found),
         **measures(result.score, result.support, result.bits, result.invented),
         "log": f"{name}: {log.cases:,} cases, {len(log.variants):,} variants, "
         f"{len(log.activities):,} activities",
@@ -171,6 +180,7 @@ def _summarise(result: Result, name: str, saved: str) -> None:
         "search": f"spec {result.spec}, {result.candidates:,} candidates "
         f"in {result.seconds['search']:.2f} s{stopped}",
         "saved": saved or "nothing: try -o net.pnml -o net.html",
+        "next": advice(found, result),
     }
     show(rows)
 

@@ -24,3 +24,4 @@ Know = Annotated[
         help="What every run must obey: a .decl file, or like 'Precedence[a, b]'. May repeat.",
     ),
 ]
+Times = Annotated[bool, typer.Option("--times", help="Show median waiting times in pictures.")]

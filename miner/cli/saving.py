@@ -1,8 +1,18 @@
-"""Writing a command's outputs, so that one that fails costs none of the others."""
+"""A command's outputs: reading what they need, and writing each though another fails."""
+
+from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+from miner.cli.terminal import note
+
+if TYPE_CHECKING:
+    from miner.api.outputs import Looks
+    from miner.api.source import Source
+    from miner.formats.read import ReadOptions
 
 
 @contextmanager
@@ -20,3 +30,18 @@ def saving(paths: Sequence[Path] | None, save: Callable[[Path], None]) -> Iterat
     yield ", ".join(saved) or ("nothing" if failures else "")
     if failures:
         raise InputError("\n".join(failures))
+
+
+def read_for(
+    paths: Sequence[Path] | None, looks: Looks, log: object, options: ReadOptions
+) -> Source:
+    """Read a log, with its ids and times only if one of the outputs needs them."""
+    from miner.api.source import Source
+    from miner.formats.write import PICTURES
+
+    suffixes = {path.suffix.lower() for path in paths or ()}
+    source = Source(log, options, cases=any(map(looks.needs_cases, suffixes)))
+    note(*source.reading.notes)
+    if looks.times and suffixes.isdisjoint(PICTURES):
+        note("--times was ignored: no output is a picture. The report has times without it.")
+    return source

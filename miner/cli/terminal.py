@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from shlex import quote
+from textwrap import wrap
 from typing import TYPE_CHECKING
 
 import typer
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from rulekit.conformance import Score
     from rulekit.knowledge.audit import Audit
 
-_FACTS = 3
+_FACTS, _WIDTH = 3, 100
 
 
 def printable(text: str) -> str:
@@ -30,11 +31,21 @@ def note(*notes: str) -> None:
         typer.echo(f"Note: {printable(text)}", err=True)
 
 
-def show(rows: Mapping[str, str]) -> None:
-    """Print names and values in two columns."""
-    width = max(map(len, rows))
+def show(rows: Mapping[str, str | Sequence[str]]) -> None:
+    """Print names and values in two columns. Each of a list of sentences begins a line."""
+    width = max(len(name) for name, value in rows.items() if value != [])
     for name, value in rows.items():
-        typer.echo(f"{typer.style(name.ljust(width), bold=True)}  {printable(value)}")
+        if isinstance(value, str):
+            lines = [printable(value)]
+        else:
+            lines = [line for sentence in value for line in _wrapped(sentence, _WIDTH - width - 2)]
+        for line in lines:
+            typer.echo(f"{typer.style(name.ljust(width), bold=True)}  {line}")
+            name = ""
+
+
+def _wrapped(sentence: str, width: int) -> list[str]:
+    return wrap(printable(sentence), width, subsequent_indent="  ", break_on_hyphens=False)
 
 
 def show_table(titles: Sequence[str], rows: Iterable[Iterable[str]]) -> None:

@@ -35,13 +35,11 @@ class Sketch(NamedTuple):
 def sketch(
     net: Net,
     *,
-    only: Collection[str] | None = None,
     frequencies: Mapping[str, int] | None = None,
     names: bool = False,
 ) -> Sketch:
     """Each node's lines of text and its size, from the source onwards, and the arcs."""
-    every = [*flow_order(net), *sorted(net.nodes)]
-    order = dict.fromkeys(node for node in every if only is None or node in only)
+    order = dict.fromkeys([*flow_order(net), *sorted(net.nodes)])
     captions, shapes = {}, {}
     for node in order:
         activity = net.label(node) if net.is_transition(node) else None
@@ -59,7 +57,7 @@ def sketch(
         else:
             shapes[node] = Shape(10, 26)
         captions[node] = lines
-    return Sketch(captions, shapes, [(n, m) for n in order for m in net.postset(n) if m in order])
+    return Sketch(captions, shapes, [(n, m) for n in order for m in net.postset(n)])
 
 
 def to_dot(
@@ -69,14 +67,15 @@ def to_dot(
     marked: Collection[str] = (),
     frequencies: Mapping[str, int] | None = None,
     names: bool = False,
+    caption: str = "",
 ) -> str:
     """The net in Graphviz's language, without positions.
 
     `shaded` nodes are blue and `marked` ones orange. `frequencies` puts a count under each
-    activity, and `names` shows the names of the nodes.
+    activity, and `names` shows the names of the nodes. The `caption` stands below.
     """
     plan = sketch(net, frequencies=frequencies, names=names)
-    return digraph(_statements(net, plan, shaded, marked))
+    return digraph(_statements(net, plan, shaded, marked, caption))
 
 
 def to_svg(
@@ -86,18 +85,26 @@ def to_svg(
     marked: Collection[str] = (),
     frequencies: Mapping[str, int] | None = None,
     names: bool = False,
+    caption: str = "",
 ) -> str:
     """The net as one `<svg>` element, fit for a file or a page. The options are `to_dot`'s."""
     plan = sketch(net, frequencies=frequencies, names=names)
-    source = digraph(_statements(net, plan, shaded, marked, plan.layout()))
+    source = digraph(_statements(net, plan, shaded, marked, caption, plan.layout()))
     svg = run_graphviz(source, "nop2", "svg").decode()
     return re.sub(r"<!--.*?-->\n|<title>.*?</title>\n", "", svg[svg.index("<svg") :], flags=re.S)
 
 
-def to_image(net: Net, kind: str, *, frequencies: Mapping[str, int] | None = None) -> bytes:
+def to_image(
+    net: Net,
+    kind: str,
+    *,
+    marked: Collection[str] = (),
+    frequencies: Mapping[str, int] | None = None,
+    caption: str = "",
+) -> bytes:
     """The net as a "png" or a "pdf"."""
     plan = sketch(net, frequencies=frequencies)
-    return image_of(_statements(net, plan, (), (), plan.layout()), kind)
+    return image_of(_statements(net, plan, (), marked, caption, plan.layout()), kind)
 
 
 def image_of(statements: str, kind: str, dpi: int = SHARP) -> bytes:
@@ -147,6 +154,7 @@ def _statements(
     plan: Sketch,
     shaded: Collection[str],
     marked: Collection[str],
+    caption: str,
     layout: Layout | None = None,
 ) -> str:
     ids = {node: f"n{i}" for i, node in enumerate(plan.shapes)}
@@ -163,8 +171,8 @@ def _statements(
 
     for node, (width, height, _) in plan.shapes.items():
         look = _look(net, node, node in shaded, node in marked)
-        caption = plan.captions[node] or (["●"] if node == net.source else [])
-        label = "\\n".join(map(escaped, caption))
+        rows = plan.captions[node] or (["●"] if node == net.source else [])
+        label = "\\n".join(map(escaped, rows))
         look += f' width={width / 72:.3f} height={height / 72:.3f} label="{label}"'
         if layout:
             look += f' pos="{at(layout.centres[node])}"'
@@ -175,6 +183,10 @@ def _statements(
             *spline, tip = map(at, layout.routes[tail, head])
             look += f'pos="e,{tip} {" ".join(spline)}"'
         lines.append(f"{ids[tail]} -> {ids[head]}" + (f" [{look.strip()}]" if look else ""))
+    if caption:
+        where = f' pos="{at((layout.width / 2, layout.height + _LINE_HEIGHT))}"' if layout else ""
+        words = f'label="{escaped(printable(caption))}"'
+        lines.append(f'caption [shape=plain fixedsize=false style="" {words}{where}]')
     return "\n".join(lines)
 
 

@@ -1,23 +1,24 @@
 """The HTML report: one file that works offline."""
 
-import json
-
-from miner.report.content import Findings, content
-from miner.report.history import History
-from miner.report.pages import asset, fill_page
+from miner.report.findings import Findings, History
+from miner.report.pages import asset, embedded, fill_page
 
 __all__ = ["Findings", "render_report"]
 
-_SCRIPTS = "elements", "viewer", "map", "variants", "explorer", "plot", "stepper", "report"
+MOST_BYTES = 4_900_000
+"""The lists of variants and of cases are cut to what the rest of the page leaves of this."""
+_SCRIPTS = (
+    *("elements", "viewer", "badges", "map", "finder", "variants", "cases", "explorer"),
+    *("plot", "stepper", "sections", "memory", "report"),
+)
 
 
 def render_report(findings: Findings, history: History | None = None) -> bytes:
-    """The page. It holds no times, so the same search gives the same bytes."""
-    page = fill_page(
-        __name__,
-        [f"{name}.js" for name in _SCRIPTS],
-        style=asset(__name__, "report.css"),
-        # Without a "<", no name can end the element that holds the data.
-        data=json.dumps(content(findings, history), separators=(",", ":")).replace("<", "\\u003c"),
-    )
-    return page.encode()
+    """The page. It holds no reading of a clock, so the same search gives the same bytes."""
+    from miner.report.content import content  # a summary needs none of the pictures
+
+    def page(data: str) -> bytes:
+        scripts, style = [f"{name}.js" for name in _SCRIPTS], asset(__name__, "report.css")
+        return fill_page(__name__, scripts, style=style, data=data).encode()
+
+    return page(embedded(content(findings, history, MOST_BYTES - len(page("")))))

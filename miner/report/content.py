@@ -1,41 +1,42 @@
 """What the report says, as plain data for the page's script."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from shlex import quote
+from typing import Any
 
-from miner.flow import Flow
-from miner.pictures.flow.legend import headline
-from miner.report.cases import cases
-from miner.report.history import History, measures, told
+from miner.flow.ends import ends_of
+from miner.flow.headline import headline
+from miner.pictures.flow.files import plans
+from miner.pictures.flow.overlay import Overlay
+from miner.report.findings import Findings, History
+from miner.report.history import measures, told
+from miner.report.lists import entry, lists
+from miner.report.map import net_map
+from miner.report.pages import embedded
 from miner.report.pictures import Gallery
-from rulekit import Log
-from rulekit.conformance import Score
+from miner.report.summary import advice, verdict
+from rulekit.conformance import Move
 from rulekit.knowledge.audit import Audit
-from rulekit.nets import Net
+
+_FACTS = 5
+"""The most lost facts to show."""
+_KEYS = 100
+"""Bytes for the keys and brackets round the lists."""
 
 
-class Findings(NamedTuple):
-    """What is known of a net and a log. Whatever could not be computed is None."""
-
-    net: Net
-    log: Log
-    checks: Mapping[str, bool | None]
-    """For each property, such as "sound", whether the net has it."""
-    notes: Sequence[str]
-    score: Score | None = None
-    support: Mapping[str, float] | None = None
-    flow: Flow | None = None
-    bits: float | None = None
-    invented: float | None = None
-    audit: Audit | None = None
-
-
-def content(findings: Findings, history: History | None) -> dict[str, Any]:
+def content(findings: Findings, history: History | None, room: int) -> dict[str, Any]:
+    """The data. Its lists are cut so that it takes at most `room` bytes."""
     net, log, flow, gallery = findings.net, findings.log, findings.flow, Gallery()
+    every = plans(flow, Overlay(changed=findings.changed)) if flow else []
+    nodes, audit = every[0].traffic.nodes if every else {}, findings.audit
     verdicts = {True: "{}", False: "not {}", None: "not known to be {}"}
-    return {
+    data: dict[str, Any] = {
         "headline": headline(flow) if flow else "The cases were not aligned with this net.",
+        "verdict": verdict(findings) + (_kept(audit) if audit else []),
+        "advice": advice(findings, history),
         "log": {
+            "name": findings.name,
+            "filter": findings.filter,
             "cases": log.cases,
             "events": log.events,
             "variants": len(log.variants),
@@ -46,26 +47,74 @@ def content(findings: Findings, history: History | None) -> dict[str, Any]:
         "score": findings.score and measures(findings.score),
         "bits": findings.bits and round(findings.bits, 2),
         "invented": findings.invented and round(findings.invented, 6),
-        "notes": list(findings.notes),
-        "flow": flow and cases(flow),
-        "plain": None if flow else gallery.view(net, [net.source, *net.nodes], log.frequency),
+        "notes": [*findings.notes, *(audit.caveats() if audit else ())],
+        "flow": flow and net_map(every, findings.cases),
+        "plain": None if flow else gallery.whole(net, log.frequency, findings.changed),
         "activities": _activities(findings),
-        "history": history and told(history, gallery),
+        "ends": {"first": _ends(findings, last=False), "last": _ends(findings, last=True)},
+        "lost": audit and _lost(audit, findings, nodes, gallery),
+        "changes": findings.changes
+        and [{k: own[k] for k in ("text", "wins", "loses", "bits")} for own in findings.changes],
+        "history": history and told(history, findings, gallery),
         "pictures": gallery.pictures,
     }
+    if flow:
+        data["flow"] |= lists(flow, nodes, findings.cases, room - len(embedded(data)) - _KEYS)
+    return data
 
 
 def _activities(findings: Findings) -> list[dict[str, Any]]:
     """Those of the log and those of the net, with the most deviations first."""
     log, support = findings.log, findings.support or {}
-    deviations = findings.flow.deviations() if findings.flow else {}
-    rows: list[dict[str, Any]] = [
+    faults = findings.flow.faults() if findings.flow else {}
+    names = sorted({*log.activities, *findings.net.activities})
+    return [
         {
             "name": name,
             "events": log.frequency.get(name, 0),
             "support": round(support[name], 6) if name in support else None,
-            **deviations.get(name, {}),
+            "faults": faults.get(name),
         }
-        for name in sorted({*log.activities, *findings.net.activities})
+        for name in sorted(names, key=lambda name: -sum(faults.get(name, ())))
     ]
-    return sorted(rows, key=lambda row: -row.get("skipped", 0) - row.get("extra", 0))
+
+
+def _ends(findings: Findings, last: bool) -> list[tuple[Any, ...]]:
+    """Each activity with its cases in the log and, if they were aligned, what the net changes."""
+    rows: list[tuple[Any, ...]]
+    if findings.flow:
+        found = ends_of(findings.flow, last).items()
+        rows = [(name, both + less, less, plus) for name, (both, less, plus) in found]
+    else:
+        rows = sorted((findings.log.ends if last else findings.log.starts).items())
+    return sorted(rows, key=lambda row: -row[1])
+
+
+def _kept(audit: Audit) -> list[str]:
+    if not (checked := len(audit.facts) - len(audit.open)):
+        return []
+    kept = f"{checked - len(audit.lost):,} of {checked:,}"
+    return [f"It keeps {kept} facts that hold in every case, such as what must come first."]
+
+
+def _lost(
+    audit: Audit, findings: Findings, nodes: Mapping[str, int], gallery: Gallery
+) -> dict[str, Any]:
+    net, flow, shown = findings.net, findings.flow, []
+    for fact in audit.essential[:_FACTS]:
+        run = [(audit.net.label(t), t) for t in audit.run(fact)]
+        moves = [Move("silent" if activity is None else "sync", activity, t) for activity, t in run]
+        shown.append(
+            {
+                "claim": fact.constraint.claim,
+                "flag": f"--know {quote(str(fact.constraint))}",
+                "activities": fact.activities,
+                "cases": fact.cases,
+                "witness": [activity for activity, _ in run if activity is not None],
+                "run": flow and [entry(flow, nodes, move) for move in moves],
+                "view": None
+                if flow
+                else gallery.whole(net, findings.log.frequency, [t for _, t in run]),
+            }
+        )
+    return {"facts": len(audit.facts), "lost": len(audit.lost), "shown": shown}

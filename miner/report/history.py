@@ -1,67 +1,52 @@
 """How a net was built, step by step, as data for the page."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple, Protocol
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
 
-from miner.engine.accounts import Account
-from miner.pictures.drawing import sketch
-from miner.pictures.layout import span
-from miner.report.pictures import Gallery, nearest_change, only_in
+from miner.changes import Stage, change
+from miner.report.findings import Findings, History
+from miner.report.pictures import Gallery, Superposition
 from miner.report.rules import tabled
-from rulekit import Derivation
+from miner.report.stretches import Stretch, merged, stretches
+from rulekit import Log, work
 from rulekit.catalogue.registry import SHIPPED
 from rulekit.conformance import Score
-from rulekit.nets import Net
+from rulekit.conformance.description import describe
+from rulekit.conformance.prices import Prices
 from strategies import Iteration
 
 # The stepper's pictures hold about this many nodes in all, however many steps there are.
 _NODE_BUDGET, _LARGEST_WHOLE, _EXCERPT = 4_000, 250, (12, 40)
-_SPAN_BUDGET = 2_000
+_SPAN_BUDGET = 4_000
 """The columns that the arcs of whole nets may pass in all. Routing those takes the time."""
+_WORK, _MOST_STEPS = 4, 300
+"""For aligning the log after each step, as the last net's cost foretells. Past it, steps merge."""
 
 
-class History(Protocol):
-    """What the report reads of a search."""
-
-    @property
-    def derivation(self) -> Derivation: ...
-    @property
-    def iterations(self) -> tuple[Iteration, ...]: ...
-    @property
-    def spec(self) -> str: ...
-    @property
-    def stop_reason(self) -> str: ...
-    @property
-    def left_out(self) -> tuple[str, ...]: ...
-    @property
-    def rules(self) -> Mapping[str, Account]: ...
-
-
-class _Change(NamedTuple):
-    before: Net
-    after: Net
-    region: tuple[str, ...]
-    facts: dict[str, Any]
-
-
-def told(history: History, gallery: Gallery) -> dict[str, Any]:
-    """The steps are the search's iterations or, if it built the net in one go, the rules' uses."""
-    derivation, iterations = history.derivation, history.iterations
-    in_one_go = len(iterations) == 1 and iterations[0].activity is None
-    if in_one_go and all(step.rule in SHIPPED for step in derivation.steps):
-        changes = list(_applications(derivation))
-    else:
-        changes = list(map(_iteration, iterations))
-    whole = min(_LARGEST_WHOLE, _NODE_BUDGET // (len(changes) or 1))
-    excerpt = max(_EXCERPT[0], min(_EXCERPT[1], whole // 2))
-    whole = _affordable(changes, whole)
+def told(history: History, findings: Findings, gallery: Gallery) -> dict[str, Any]:
+    """The start, and then each step with what it did to the cases and the bits."""
+    every = list(stretches(history))
+    steps = [Stretch(history.derivation.start, ()), *merged(every, _affordable_steps(findings))]
+    stages = [Stage(step.net, findings.log, align=findings.flow is not None) for step in steps]
+    facts = [_standing(stages[0])]
+    for step, (before, after) in zip(steps[1:], pairwise(stages), strict=True):
+        own = change(before, after, step.rules)
+        effect = {"text": own.text, "wins": own.wins, "loses": own.loses}
+        saved = {"saved": own.bits and round(own.bits, 4)}
+        rules = {"rules": [[name, _doc(name)] for name in step.rules]}
+        contest = _contest(step.contest) if step.contest else {}
+        facts.append(_standing(after) | effect | saved | rules | contest)
     return {
-        "origin": derivation.origin,
+        "origin": history.derivation.origin,
         "spec": history.spec,
         "stop": history.stop_reason,
         "leftOut": history.left_out,
         "rules": tabled(history.rules),
-        "steps": [change.facts | _views(change, gallery, whole, excerpt) for change in changes],
+        "merged": len(steps) <= len(every),
+        "steps": [
+            own | {"view": view} for own, view in zip(facts, _views(steps, gallery), strict=True)
+        ],
     }
 
 
@@ -69,18 +54,31 @@ def measures(score: Score) -> dict[str, float]:
     return {name: round(value, 6) for name, value in score.to_dict().items()}
 
 
-def _applications(derivation: Derivation) -> Iterator[_Change]:
-    before = derivation.start
-    for rule, match in derivation.steps:
-        after = SHIPPED[rule].apply(before, match)
-        added = sorted(set(after.activities) - set(before.activities))
-        yield _Change(before, after, (), {"rule": rule, "added": added})
-        before = after
+def _affordable_steps(findings: Findings) -> int:
+    each = work.CHECKING * len(findings.net.transitions)
+    if findings.flow:
+        ticks = describe(findings.net.framed(), findings.log, Prices()).work
+        each += 2 * work.TICK * ticks  # once for the cases that fit, and once for the bits
+    return max(1, min(_MOST_STEPS, int(_WORK / each)))
 
 
-def _iteration(step: Iteration) -> _Change:
-    facts = {
-        "activity": step.activity,
+def _standing(stage: Stage) -> dict[str, Any]:
+    if stage.fit is None:
+        return {"fitting": None, "bits": None}
+    (fits, bits), log = stage.fit, stage.log
+    return {"fitting": round(_count(log, fits) / log.cases, 6), "bits": round(bits, 4)}
+
+
+def _count(log: Log, fits: Sequence[bool]) -> int:
+    return sum(count for (_, count), fit in zip(log.variants, fits, strict=True) if fit)
+
+
+def _doc(rule: str) -> str:
+    return (SHIPPED[rule].__doc__ or "").strip().partition("\n")[0] if rule in SHIPPED else ""
+
+
+def _contest(step: Iteration) -> dict[str, Any]:
+    return {
         "share": None if step.region is None else round(step.share, 6),
         "candidates": step.candidates,
         "widened": step.widened,
@@ -90,31 +88,29 @@ def _iteration(step: Iteration) -> _Change:
             for candidate in (step.winner, *step.runners_up)
         ],
     }
-    return _Change(step.before, step.net, step.region or (), facts)
 
 
-def _affordable(changes: Sequence[_Change], most: int) -> int:
-    """Up to how many nodes the nets can be shown whole. The budget goes to the smallest first."""
-    nets = {net for change in changes for net in (change.before, change.after)}
+def _views(steps: Sequence[Stretch], gallery: Gallery) -> list[dict[str, Any]]:
+    """The small nets whole while the budget lasts, and the others near their change."""
+    befores = [step.contest.before if step.contest else last.net for last, step in pairwise(steps)]
+    pairs = [
+        Superposition(before, step.net)
+        for before, step in zip([steps[0].net, *befores], steps, strict=True)
+    ]
+    whole = min(_LARGEST_WHOLE, _NODE_BUDGET // len(steps))
+    excerpt = max(_EXCERPT[0], min(_EXCERPT[1], whole // 2))
     spent = 0
-    for net in sorted(nets, key=lambda net: len(net.nodes)):
-        if len(net.nodes) > most:
+    for pair in sorted(pairs, key=lambda pair: len(pair.nodes)):
+        if len(pair.nodes) > whole or (spent := spent + pair.span()) > _SPAN_BUDGET:
+            whole = min(whole, len(pair.nodes) - 1)
             break
-        _, shapes, arcs = sketch(net)
-        spent += span(shapes, arcs)
-        if spent > _SPAN_BUDGET:
-            return len(net.nodes) - 1
-    return most
-
-
-def _views(change: _Change, gallery: Gallery, whole: int, excerpt: int) -> dict[str, Any]:
-    def shown(net: Net, other: Net) -> list[str]:
-        nodes = nearest_change(net, other)
-        return nodes if len(nodes) <= whole else nodes[:excerpt]
-
-    before, after, region, _ = change
-    gone = only_in(before, after)
-    return {
-        "before": gallery.view(before, shown(before, after), shaded=region, gone=gone),
-        "after": gallery.view(after, shown(after, before), new=only_in(after, before)),
-    }
+    return [
+        gallery.view(
+            pair,
+            pair.nodes if len(pair.nodes) <= whole else pair.nodes[:excerpt],
+            shaded=(step.contest and step.contest.region) or (),
+            gone=pair.gone,
+            new=pair.new,
+        )
+        for pair, step in zip(pairs, steps, strict=True)
+    ]

@@ -4,55 +4,104 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from miner.pictures.drawing import sketch
-from miner.pictures.layout import Edge
+from miner.pictures.layout import Edge, arrange, span
 from rulekit.nets import Net
 from rulekit.nets.structure import reach
 
 _Part = str | Edge
 
 
+class Superposition:
+    """Two nets as one graph, so that what they share has one place in a picture of either.
+
+    The earlier net's nodes keep their names. `nodes` go from where the nets differ outwards.
+    """
+
+    def __init__(
+        self, before: Net, after: Net, frequencies: Mapping[str, int] | None = None
+    ) -> None:
+        own, taken = _own_nodes(after, before), {*before.nodes, *after.nodes}
+        names = {node: node for node in after.nodes}
+        for node in sorted(own.intersection(before.nodes)):
+            while names[node] in taken:
+                names[node] += "'"
+            taken.add(names[node])
+        old, new = (sketch(net, frequencies=frequencies) for net in (before, after))
+        self.shapes = {names[node]: shape for node, shape in new.shapes.items()} | old.shapes
+        self.captions = {names[node]: lines for node, lines in new.captions.items()} | old.captions
+        self.ends = {before.source: "source", before.sink: "sink"}
+        self.ends |= {names[after.source]: "source", names[after.sink]: "sink"}
+        arcs = [(names[tail], names[head]) for tail, head in new.arcs]
+        self.arcs = list(dict.fromkeys([*arcs, *old.arcs]))
+        earlier: set[_Part] = {*old.shapes, *old.arcs}
+        later: set[_Part] = {*names.values(), *arcs}
+        self.gone, self.new = earlier - later, later - earlier
+        self.neighbours: dict[str, list[str]] = {node: [] for node in self.shapes}
+        for tail, head in self.arcs:
+            self.neighbours[tail].append(head)
+            self.neighbours[head].append(tail)
+        self.nodes = list(dict.fromkeys([*self._outwards(), *self.shapes]))
+
+    def span(self) -> int:
+        return span(self.shapes, self.arcs)
+
+    def _outwards(self) -> list[str]:
+        changed = self.gone | self.new
+        own = [node for node in self.shapes if node in changed]
+        touched = [node for arc in self.arcs if arc in changed for node in arc]
+        named = sorted([*own, *touched], key=lambda node: not self.captions[node])
+        # Each comes with some neighbours, or the excerpt of a large change would be loose nodes.
+        seeds = [near for node in named for near in (node, *self.neighbours[node][:4])]
+        return list(reach(seeds or list(self.shapes)[:1], self.neighbours.__getitem__))
+
+
 class Gallery:
-    """The report's pictures, each laid out and stored once however many steps show it."""
+    """The report's plain pictures."""
 
     def __init__(self) -> None:
         self.pictures: list[dict[str, Any]] = []
-        self._known: dict[tuple[Net, frozenset[str], bool], tuple[int, list[_Part]]] = {}
+        self._whole: dict[Net, tuple[int, list[_Part]]] = {}
 
     def view(
-        self,
-        net: Net,
-        shown: Sequence[str],
-        frequencies: Mapping[str, int] | None = None,
-        **highlights: Collection[_Part],
+        self, graph: Superposition, shown: Sequence[str], **highlights: Collection[_Part]
     ) -> dict[str, Any]:
         """A picture of the shown nodes, with its focus on the first.
 
         The focus and the highlights are numbers, which count the nodes and then the arcs.
         """
-        key = (net, frozenset(shown), frequencies is None)
-        if key not in self._known:
-            order, picture = _picture(net, key[1], frequencies)
-            self._known[key] = len(self.pictures), order
-            self.pictures.append(picture)
-        number, order = self._known[key]
-        found = {k: [i for i, n in enumerate(order) if n in v] for k, v in highlights.items()}
-        return {"picture": number, "focus": order.index(shown[0]), "highlights": found}
+        return _view(*self._add(graph, shown), shown[0], highlights)
+
+    def whole(
+        self, net: Net, frequencies: Mapping[str, int], marked: Collection[str]
+    ) -> dict[str, Any]:
+        """A view of one net, which is laid out and stored once whatever is marked."""
+        if net not in self._whole:
+            graph = Superposition(net, net, frequencies)
+            self._whole[net] = self._add(graph, graph.nodes)
+        return _view(*self._whole[net], net.source, {"new": marked})
+
+    def _add(self, graph: Superposition, shown: Sequence[str]) -> tuple[int, list[_Part]]:
+        among = set(shown)
+        shapes = {node: shape for node, shape in graph.shapes.items() if node in among}
+        width, height, centres, routes = arrange(shapes, [*filter(among.issuperset, graph.arcs)])
+        nodes = []
+        for node, shape in shapes.items():
+            form = "place" if shape.round else "silent" * (not graph.captions[node])
+            cut = not among.issuperset(graph.neighbours[node])
+            kinds = form, graph.ends.get(node), "cut" * cut
+            box = map(round, (*centres[node], shape.width, shape.height))
+            nodes.append([" ".join(filter(None, kinds)), *box, *graph.captions[node]])
+        arcs = [[round(value) for point in route for value in point] for route in routes.values()]
+        size = {"width": round(width), "height": round(height), "whole": shapes == graph.shapes}
+        self.pictures.append({**size, "nodes": nodes, "arcs": arcs})
+        return len(self.pictures) - 1, [*shapes, *routes]
 
 
-def only_in(net: Net, other: Net) -> set[_Part]:
-    """The nodes and arcs that the other net lacks."""
-    nodes, theirs = _own_nodes(net, other), set(other.arcs)
-    return {*nodes, *(arc for arc in net.arcs if arc not in theirs or nodes.intersection(arc))}
-
-
-def nearest_change(net: Net, other: Net) -> list[str]:
-    """The nodes of a net, from where it differs from the other outwards."""
-    arcs = sorted(set(net.arcs).symmetric_difference(other.arcs))
-    touched = [n for arc in arcs for n in arc if net.is_place(n) or net.is_transition(n)]
-    own = sorted(_own_nodes(net, other), key=lambda n: (net.is_place(n) or not net.label(n), n))
-    # Each comes with some neighbours, or the excerpt of a large change would be loose nodes.
-    seeds = [m for n in own + touched for m in (n, *net.preset(n)[:2], *net.postset(n)[:2])]
-    return list(reach(seeds or [net.source], lambda node: _neighbours(net, node)))
+def _view(
+    number: int, order: list[_Part], focus: str, highlights: Mapping[str, Collection[_Part]]
+) -> dict[str, Any]:
+    found = {k: [i for i, part in enumerate(order) if part in v] for k, v in highlights.items()}
+    return {"picture": number, "focus": order.index(focus), "highlights": found}
 
 
 def _own_nodes(net: Net, other: Net) -> set[str]:
@@ -63,31 +112,7 @@ def _own_nodes(net: Net, other: Net) -> set[str]:
             alike = other.is_place(node)
         else:
             alike = other.is_transition(node) and net.label(node) == other.label(node)
-        return alike and not set(_neighbours(net, node)).isdisjoint(_neighbours(other, node))
+        near = [{*own.preset(node), *own.postset(node)} for own in (net, other) if alike]
+        return alike and (near[0] == near[1] or not near[0].isdisjoint(near[1]))
 
     return {node for node in net.nodes if not has_twin(node)}
-
-
-def _neighbours(net: Net, node: str) -> tuple[str, ...]:
-    return net.preset(node) + net.postset(node)
-
-
-def _picture(
-    net: Net, shown: frozenset[str], frequencies: Mapping[str, int] | None
-) -> tuple[list[_Part], dict[str, Any]]:
-    plan = sketch(net, only=shown, frequencies=frequencies)
-    width, height, centres, routes = plan.layout()
-    nodes = []
-    for node, shape in plan.shapes.items():
-        kinds = {
-            "place": shape.round,
-            "silent": not shape.round and net.label(node) is None,
-            "source": node == net.source,
-            "sink": node == net.sink,
-            "cut": not shown.issuperset(_neighbours(net, node)),
-        }
-        box = map(round, (*centres[node], shape.width, shape.height))
-        nodes.append([" ".join(k for k in kinds if kinds[k]), *box, *plan.captions[node]])
-    arcs = [[round(value) for point in route for value in point] for route in routes.values()]
-    size = {"width": round(width), "height": round(height), "total": len(net.nodes)}
-    return [*plan.shapes, *routes], {**size, "nodes": nodes, "arcs": arcs}

@@ -33,11 +33,27 @@ def test_it_names_the_activities_that_deviate_most(run):
     write("a=a: source > p; b=b: p > q; d=d: q > sink")
     out = run("check net.pnml --log log.json")[1]
     assert "4 in all  (b 4)" in out and "22 in all  (c 17, e 4, b 1)" in out
+    assert "synthminer improve" in out and "out of order" not in out
+
+
+def test_an_event_that_is_only_out_of_order_is_called_that(run):
+    write()
+    Path("log.json").write_text(
+        '{"variants": [[5, ["a", "b", "c", "d"]], [2, ["b", "c", "d", "a"]]]}'
+    )
+    out = run("check net.pnml --log log.json")[1]
+    assert "5 of 7 cases (71%) fit this net." in out.splitlines()[0]
+    assert "out of order  2 in all  (a 2)" in out and "“a”: out of order 2 times." in out
+    assert "skipped" not in out and "extra" not in out
 
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
-    [("-o a.html", "add --log"), ("-o net.pnml", "overwrite"), ("-o a.json", "format")],
+    [
+        *((f"-o a.{suffix}", "add --log") for suffix in ("html", "csv", "slpn")),
+        ("-o net.pnml", "overwrite"),
+        ("-o a.json", "format"),
+    ],
 )
 def test_an_output_that_cannot_be_is_refused_first(run, arguments, message):
     write()

@@ -1,8 +1,10 @@
+from collections import Counter
 from random import Random
 
 import pytest
 
 from miner.flow import flow_of
+from miner.flow.ends import ends_of
 from rulekit import InputError, LimitError, Log, Net
 from rulekit.conformance import align, score
 from rulekit.conformance.description import aligned
@@ -69,3 +71,24 @@ def test_what_has_no_flow_is_refused():
         flow_of(net_of("a=a: source > sink; b=b: p > sink"), Log([["a"]]))
     with pytest.raises(LimitError):
         aligned(*example(5), allowance=2_000)
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_faults_and_ends_agree_with_counting_case_by_case(seed):
+    net, log = example(seed)
+    flow, faults, ends = flow_of(net, log), Counter(), Counter()
+    for trace, count in log.variants:
+        moves = align(net, trace)
+        model, extra = (Counter(m.activity for m in moves if m.kind == k) for k in ("model", "log"))
+        for kind, found in enumerate([model - extra, extra - model, model & extra]):
+            faults.update({(activity, kind): n * count for activity, n in found.items()})
+        run = [m.activity for m in moves if m.kind in ("sync", "model")]
+        for last in False, True:
+            ends.update({(last, a): count for a in (run[-1:] if last else run[:1])})
+    assert faults == Counter(
+        {(a, kind): n for a, own in flow.faults().items() for kind, n in enumerate(own)}
+    )
+    for last, in_log in (False, log.starts), (True, log.ends):
+        found = ends_of(flow, last)
+        assert Counter({a: own.both + own.log_only for a, own in found.items()}) == in_log
+        assert all(own.both + own.net_only == ends[last, a] for a, own in found.items())

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from miner.pictures.drawing import ems, wrap
 from miner.pictures.flow.marks import Box, Chart, Curve, Group, Mark, Text, Tip, rounded, towards
-from miner.pictures.flow.palette import LIT, PAPER
+from miner.pictures.flow.palette import CHANGED, LIT, PAPER
 from miner.pictures.flow.traffic import Traffic
 from miner.pictures.lanes import Line, Spacing, in_lanes
 from miner.pictures.lanes.roads import weight
@@ -87,6 +87,8 @@ class Plan:
         traffic, (lines, size, small) = self.traffic, self._texts[node]
         kind, (_, passes, fault) = traffic.kind(node), traffic.caption(node)
         width = small * (ems(passes) + ems(fault) + _GAP * bool(passes and fault))
+        if passes:  # the report can show the share in its place
+            width = max(width, small * ems(traffic.share(node)))
         scale = traffic.emphasis if node in traffic.lit else 1
         if lines:
             width = max(width, size * max(map(ems, lines)), 3 * size) + size
@@ -127,7 +129,7 @@ class Plan:
             wing = (2.2 + 0.75 * width) / length
             dx, dy = (y - y0) * wing, (x0 - x) * wing
             marks.append(Tip([(x, y), (x0 + dx, y0 + dy), (x0 - dx, y0 - dy)], colour))
-        ends = " ".join(str(traffic.nodes[node]) for node in arc)
+        ends = traffic.ends(arc)
         return Group({"class": "edge", "data-ends": ends, "data-count": traffic.count(arc)}, marks)
 
     def _node(self, node: str, lit: bool) -> Group:
@@ -139,6 +141,8 @@ class Plan:
         for line in lines:
             marks.append(Text("name", x, top + _LEADING * size / 2, line, size, tone.ink))
             top += _LEADING * size
+        if node in traffic.overlay.changed:
+            marks.append(ring(self._body(node, lit), self.boost))
         gap = _GAP * bool(passes and fault)
         for role, text, offset, ink in (
             ("count", passes, -ems(fault) - gap, tone.soft),
@@ -172,6 +176,12 @@ class Plan:
                 (x, y), (width, height, _) = self.layout.centres[node], self.shapes[node]
                 marks = badge(text, x - width / 2, y - height / 2, self.emphasis)
                 yield Group({"class": "badge"}, marks)
+
+
+def ring(body: Box, scale: float) -> Box:
+    """The mark of a changed transition. It keeps within the room beside a node."""
+    width, height, radius = body.width + 7, body.height + 7, body.radius + 3.5
+    return Box("ring", body.x, body.y, width, height, radius, "none", CHANGED, 2 * scale)
 
 
 def badge(text: str, x: float, y: float, scale: float) -> list[Mark]:

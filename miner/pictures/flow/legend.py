@@ -1,31 +1,21 @@
 """The words under a picture, so that it explains itself wherever it is pasted."""
 
-from miner.flow import Flow
-from miner.pictures.drawing import ems
-from miner.pictures.flow.charting import SMALL, badge
-from miner.pictures.flow.marks import Box, Chart, Curve, Group, Mark, Text
-from miner.pictures.flow.palette import BUSY, DEVIATION, PAPER
+from miner.flow.headline import headline
+from miner.pictures.drawing import ems, printable
+from miner.pictures.flow.charting import SMALL, badge, ring
+from miner.pictures.flow.marks import Box, Chart, Curve, Group, Mark, Text, Tip
+from miner.pictures.flow.palette import BUSY, DEVIATION, PAPER, SLOW
 from miner.pictures.flow.traffic import Traffic
 
 _MARGIN, _ROW, _SIGN, _FONT = 12, 20, 26, 11
 
 
-def headline(flow: Flow) -> str:
-    """How many cases fit. The share is never rounded to all or to none."""
-    fitting, cases = flow.fitting, flow.log.cases
-    if cases == 1:
-        return f"The one case {'fits' if fitting else 'does not fit'} this net."
-    if fitting in (0, cases):
-        return f"{'All' if fitting else 'None of the'} {cases:,} cases fit this net."
-    share = 100 * fitting / cases
-    percent = "over 99%" if share > 99 else "under 1%" if share < 1 else f"{share:.0f}%"
-    return f"{fitting:,} of {cases:,} cases ({percent}) fit{'s' * (fitting == 1)} this net."
-
-
 def with_legend(chart: Chart, traffic: Traffic, scale: float) -> Chart:
     """The chart above its headline and a key to the signs that it has."""
-    flow = traffic.flow
-    counted = "Activities show their events" if traffic.frequencies else "Numbers count passes"
+    flow, overlay = traffic.flow, traffic.overlay
+    counted = "Activities show their events" if overlay.frequencies else "Numbers count passes"
+    if overlay.waits:
+        counted = "Activities show the median wait before them"
     keys = {
         "case": f"The commonest case, step by step ({flow.log.variants[0][1]:,} like it)",
         "line": f"Lines are as thick as their traffic. {counted}",
@@ -34,6 +24,12 @@ def with_legend(chart: Chart, traffic: Traffic, scale: float) -> Chart:
         keys["place"] = "From a circle a case takes one way, from a box all ways"
     if flow.extra:
         keys["extra"] = "Events that the net does not allow at that point"
+    if overlay.waits:
+        keys["slow"] = "The longest wait, rare activities aside, and where most of it is spent"
+    if overlay.changed:
+        keys["changed"] = "Differs from the given net"
+    if overlay.filter:
+        keys["filter"] = printable(overlay.filter)
     widths = {key: scale * (_SIGN + _FONT * ems(text) + _MARGIN) for key, text in keys.items()}
     left = _MARGIN * scale
     width = max(chart.width, left + max(widths.values()))
@@ -58,5 +54,13 @@ def _sign(key: str, x: float, y: float, scale: float) -> list[Mark]:
         return [Curve([(x + scale * step, y) for step in (-10, -3, 3, 10)], 3 * scale, BUSY.line)]
     if key == "place":
         return [Box("sign", x, y, 11 * scale, 11 * scale, 5.5 * scale, PAPER, BUSY.line, scale)]
+    small = Box("sign", x, y, 14 * scale, 9 * scale, 2 * scale, SLOW.fill, SLOW.line, 2 * scale)
+    if key == "slow":
+        return [small]
+    if key == "changed":
+        return [ring(small._replace(height=5 * scale), scale)]
+    if key == "filter":
+        funnel = (-6, -5), (6, -5), (0, 5)
+        return [Tip([(x + dx * scale, y + dy * scale) for dx, dy in funnel], BUSY.line)]
     pill = Box("sign", x, y, 22 * scale, 15 * scale, 7.5 * scale, DEVIATION.fill, DEVIATION.line)
     return [pill, Text("sign", x, y, "+n", SMALL * scale, DEVIATION.ink)]

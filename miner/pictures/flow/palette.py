@@ -24,6 +24,10 @@ USUAL = Tone("#a3adb9", "#f8f9fb", "#37424e", "#5b6673", font=11)
 RARE = Tone("#ccd3db", PAPER, "#6f7a87", "#77828e", font=10)
 DEVIATION = Tone("#dd7a32", "#ffe9d6", "#b03c08", "#b03c08")
 RARE_DEVIATION = Tone("#f0c9a8", "#fffaf5", "#b9713f", "#b9713f")
+SLOW = Tone("#7b3fb0", "#ecdcfa", "#3c1563", "#5d2391", rim=2.6)
+"""The longest wait."""
+CHANGED = "#0a8a5f"
+"""The ring round a transition that differs from the user's net."""
 
 BUSY_SHARE, RARE_SHARE = 0.1, 0.01
 """Passes per case from which a way is busy, and below which it is rare."""

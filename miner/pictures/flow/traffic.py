@@ -2,11 +2,13 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from heapq import heappop, heappush
 from typing import NamedTuple
 
 from miner.flow import Flow
+from miner.flow.waits import Waits, spoken
 from miner.pictures.flow import palette
+from miner.pictures.flow.overlay import Overlay
 from miner.pictures.flow.palette import Tone
 from miner.pictures.lanes.roads import main_road
 from miner.pictures.layout import Edge
@@ -29,12 +31,11 @@ class Caption(NamedTuple):
 class Traffic:
     """The nodes and arcs of a workflow net, in an order that is the same for equal nets.
 
-    The commonest case is `lit`, and its arcs come first, then the busiest. With `frequencies`,
-    activities show those in place of how often the alignments pass them.
+    The commonest case is `lit`, and its arcs come first, then the busiest.
     """
 
-    def __init__(self, flow: Flow, frequencies: Mapping[str, int] | None = None) -> None:
-        self.flow, self.net, self.frequencies = flow, flow.net, frequencies
+    def __init__(self, flow: Flow, overlay: Overlay) -> None:
+        self.flow, self.net, self.overlay = flow, flow.net, overlay
         net, run = flow.net, flow.alignment(0)
         self.road = main_road(net, run)
         self.nodes = {node: number for number, node in enumerate(flow_order(net))}
@@ -42,6 +43,7 @@ class Traffic:
         fired = {move.transition for move in run}
         self.lit: set[str | Edge] = {arc for arc in arcs if not fired.isdisjoint(arc)}
         self.lit |= {node for arc in arcs if arc in self.lit for node in arc}
+        self.slow = self.longest(overlay.waits) if overlay.waits else set()
         self.arcs = sorted(arcs, key=lambda arc: (arc not in self.lit, -self.count(arc)))
         self._most = max(map(self.count, arcs))
         self.events = defaultdict[str | None, list[int]](list)
@@ -58,6 +60,35 @@ class Traffic:
             return self.flow.passes[part]
         return self.flow.passes[part[0] if self.net.is_transition(part[0]) else part[1]]
 
+    def ends(self, arc: Edge) -> str:
+        """An arc's name in a chart."""
+        return " ".join(str(self.nodes[node]) for node in arc)
+
+    def longest(self, waits: Waits) -> set[str | Edge]:
+        """The activity with the longest wait, and the arcs on which most of that is spent."""
+        return {waits.longest, *self.way(waits.origin(waits.longest), waits.longest)}
+
+    def way(self, first: str, second: str) -> list[Edge]:
+        """The arcs from one transition to another, past as few other activities as may be."""
+        net, seen = self.net, set[str]()
+        queue: list[tuple[int, int, str, list[Edge]]] = [(0, 0, first, [])]
+        while True:
+            passed, length, node, arcs = heappop(queue)
+            if arcs and node == second:
+                return arcs
+            for head in net.postset(node) if node not in seen else ():
+                cost = passed + (self.kind(head) == "activity")
+                if self.count(head):
+                    heappush(queue, (cost, length + 1, head, [*arcs, (node, head)]))
+            seen.add(node)
+
+    def share(self, node: str) -> str:
+        """A transition's part in its choice, if it has one. It is never rounded to all or none."""
+        share = self.flow.share(node) if self.net.is_transition(node) else None
+        if share is None:
+            return ""
+        return "<1%" if 0 < share < 0.01 else ">99%" if 0.99 < share < 1 else f"{share:.0%}"
+
     def faults(self, node: str) -> int:
         """How often an activity is skipped, or how many extra events happen in a place."""
         return self.flow.extra.get(node) or self.flow.skipped.get(node, 0)
@@ -70,6 +101,11 @@ class Traffic:
         return _THINNEST + (_THICKEST * self.emphasis - _THINNEST) * self.load(arc)
 
     def tone(self, part: str | Edge, lit: bool = True) -> Tone:
+        if part in self.slow:
+            return palette.SLOW._replace(font=self._usual_tone(part, lit).font)
+        return self._usual_tone(part, lit)
+
+    def _usual_tone(self, part: str | Edge, lit: bool) -> Tone:
         if not lit or part not in self.lit:
             return palette.by_share(self.count(part) / self.flow.log.cases)
         missed = isinstance(part, str) and self.kind(part) == "activity" and part not in self.events
@@ -94,6 +130,12 @@ class Traffic:
             return Caption("", passes * (node == net.source), f"+{faults:,}" * bool(faults))
         if (activity := net.label(node)) is None:
             return Caption("", passes * any(len(net.postset(p)) > 1 for p in net.preset(node)), "")
-        if self.frequencies is not None:
-            passes = f"{self.frequencies.get(activity, 0):,}×"
-        return Caption(activity or " ", passes, f"{faults:,} skipped" * bool(faults))
+        name, waits = activity or " ", self.overlay.waits
+        if waits:
+            wait = waits.before.get(node)
+            return Caption(name, f"after {spoken(wait.median)}" if wait else "", "")
+        if self.overlay.frequencies is not None:
+            passes = f"{self.overlay.frequencies.get(activity, 0):,}×"
+        elsewhere = self.flow.out_of_order.get(node, 0)
+        counts = {"skipped": faults - elsewhere, "out of order": elsewhere}
+        return Caption(name, passes, ", ".join(f"{n:,} {word}" for word, n in counts.items() if n))

@@ -24,6 +24,7 @@ const clamp = (value, least, most) => Math.min(most, Math.max(least, value));
 
 const row = (...cells) => html("tr", {}, cells.map((cell) => html("td", {}, cell)));
 const grouped = (n) => n.toLocaleString("en");
+const joined = (parts) => new Intl.ListFormat("en-GB").format(parts);
 const count = (n, one, many = `${one}s`) => `${grouped(n)} ${n === 1 ? one : many}`;
 
 // Neither is ever rounded to a perfect score, nor a share to nothing.

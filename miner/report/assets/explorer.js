@@ -1,82 +1,199 @@
 
-// Ties the map, the slider, the choice of an activity and the list of variants together.
+// Ties the map, its controls and the lists of variants and cases together.
 
-// Returns a function that chooses an activity, by its position in `activities`.
-function explore({ flow, activities, log }) {
-  const deviations = flow.variants.map(([, run]) =>
-    stepsOf(flow, run).filter(({ kind }) => kind === "model" || kind === "log"),
-  );
-  const names = new Map(flow.moves.filter(([kind]) => kind === "model").map(([, name, node]) => [node, name]));
-  const extras = new Map();
-  for (const { kind, node, activity } of deviations.flat()) {
-    if (kind === "log") extras.set(node, (extras.get(node) ?? new Set()).add(activity));
-  }
-  const words = [...extras].map(([node, found]) => [node, `Extra events: ${[...found].join(", ")}`]);
-  const choices = new Map([...names, ...words].sort(([a], [b]) => a - b));
-  const menu = byId("activity");
-  const bring = (id) => byId(id).scrollIntoView({ block: "nearest" });
+const BEAT = 500; // milliseconds between the events of a run that is played
 
-  const map = new FlowMap(byId("net"), flow, choices, (node) => {
-    if (names.has(node)) chooseActivity(activities.findIndex(({ name }) => name === names.get(node)));
-    else choosePlace(node);
-    bring("choice");
-  });
-  const list = new VariantList(flow, log.cases, (steps, byPointer) => {
-    map.light(steps);
-    if (byPointer) bring("net");
-  });
+// Which variants are listed: the words for it, and the test, given an activity's name or a place's number.
+const FILTERS = {
+  all: ["All variants", () => true],
+  any: ["Variants that do not fit", ({ deviations }) => deviations.length],
+  place: ["Variants with extra events at the marked point", ({ deviations }, node) => deviations.some((step) => step.node === node)],
+  holds: ["Variants that hold it", ({ names }, name) => names.includes(name)],
+  deviates: ["Variants that deviate at it", ({ deviations }, name) => deviations.some((step) => step.activity === name)],
+  lacks: ["Variants without it", ({ names }, name) => !names.includes(name)],
+  first: ["Variants that start with it", ({ names }, name) => names[0] === name],
+  last: ["Variants that end with it", ({ names }, name) => names.at(-1) === name],
+};
+const NUMBERS = {
+  passes: "A number in a box or on a line counts the passes of cases",
+  shares: "A share is that way's part in its choice",
+  waits: "In a box, the median wait before it; on a line, passes",
+};
 
-  // Lists the variants with such a deviation, or all.
-  function narrow(value, intro, nodes, test) {
-    const every = flow.variants.map((_, i) => i);
-    const found = test ? every.filter((i) => deviations[i].some(test)) : every;
-    const cases = found.reduce((sum, i) => sum + flow.variants[i][0], 0);
-    const some = `${count(found.length, "variant")} with ${count(cases, "case")}`;
-    const cut = every.length < log.variants ? ` This page holds the ${grouped(every.length)} commonest of ${grouped(log.variants)} variants.` : "";
-    byId("choice").textContent = `${intro} ${found.length ? `${some}, commonest first.` : "No variant to list."}${cut}`;
-    byId("all").hidden = value === "all";
-    menu.value = value;
-    map.mark(new Set(nodes));
-    list.show(found);
-  }
-
-  function chooseActivity(index) {
-    const { name, skipped, extra } = activities[index];
-    const nodes = [...choices.keys()].filter((node) => names.get(node) === name || extras.get(node)?.has(name));
-    const faults = [skipped && `skipped ${count(skipped, "time")}`, extra && `extra ${count(extra, "time")}`];
-    const intro = `“${name}” is ${faults.filter(Boolean).join(" and ") || "never skipped or extra"}.`;
-    narrow(index, intro, nodes, (step) => step.activity === name);
+class Explorer {
+  constructor({ flow, activities, log }) {
+    Object.assign(this, { flow, activities, log, variants: variantsOf(flow), extras: new Map() });
+    this.cases = casesOf(flow, this.variants);
+    this.names = new Map(flow.activities);
+    for (const { kind, node, activity } of this.variants.flatMap((variant) => variant.deviations)) {
+      if (kind === "log") this.extras.set(node, (this.extras.get(node) ?? new Set()).add(activity));
+    }
+    const words = [...this.extras].map(([node, found]) => [node, `Extra events: ${[...found].join(", ")}`]);
+    const choices = new Map([...this.names, ...words].sort(([a], [b]) => a - b));
+    this.map = new FlowMap(byId("net"), flow, choices, (node) => this.chooseNode(node));
+    const follow = (change, byPointer) => {
+      this.follow(change);
+      if (byPointer) byId("net").scrollIntoView({ block: "nearest" });
+    };
+    this.variantList = new VariantList(log.cases, ({ number }, byPointer) => follow({ variant: number, case: null }, byPointer));
+    this.caseList = new CaseList(({ number, variant }, byPointer) => follow({ variant: variant.number, case: number }, byPointer));
+    this.listen();
+    this.state = { filter: "all", subject: null, variant: 0, case: null, list: "variants", fade: 0, numbers: "passes" };
   }
 
-  function choosePlace(node) {
-    narrow("place", `Extra events at the marked point: ${[...extras.get(node)].join(", ")}.`, [node], (step) => step.node === node);
+  listen() {
+    findBy(this.activities, this.flow.cases?.ids ?? [], (i) => this.visit(this.activities[i].name, "holds"), (i) => this.visitCase(i));
+    const which = byId("which");
+    which.append(...Object.entries(FILTERS).map(([value, [words]]) => html("option", { value }, words)));
+    which.onchange = () => this.narrow(which.value, ["all", "any"].includes(which.value) ? null : this.now.subject);
+    byId("all").onclick = () => (this.narrow("all", null), which.focus());
+    for (const tab of byId("tabs").querySelectorAll("button")) tab.onclick = () => this.list({ list: tab.value });
+    byId("tabs").hidden = !this.flow.cases;
+    Object.assign(byId("fade"), { max: this.map.levels.length - 1, oninput: () => this.adjust({ fade: +byId("fade").value }) });
+    byId("numbers").onchange = () => this.adjust({ numbers: byId("numbers").value });
+    if (!this.flow.waits) byId("numbers").querySelector("[value=waits]").remove();
+    byId("changed-key").hidden = !byId("net").querySelector(".ring");
   }
 
-  function chooseFromMenu(value) {
-    if (value === "all") narrow(value, "", []);
-    else if (value === "any") narrow(value, "", [], () => true);
-    else chooseActivity(+value);
+  get state() {
+    return { ...this.now, view: this.map.viewer.state };
   }
 
-  const options = activities.map(({ name, skipped, extra }, value) =>
-    html("option", { value }, `${name} (${grouped(skipped + extra)})`),
-  );
-  byId("activity-options").append(...options);
-  menu.onchange = () => chooseFromMenu(menu.value);
-  byId("all").onclick = () => (chooseFromMenu("all"), menu.focus());
-  chooseFromMenu("all");
-  slideToFade(map);
-  return chooseActivity;
-}
+  set state({ view, ...now }) {
+    this.now = now;
+    this.adjust({});
+    this.list({});
+    if (view) this.map.viewer.state = view;
+  }
 
-function slideToFade(map) {
-  const { levels } = map;
-  const slider = Object.assign(byId("fade"), { max: levels.length - 1, value: 0 });
-  slider.oninput = () => {
-    const least = levels[slider.value];
-    const words = +slider.value ? `taken under ${count(least, "time")}` : "none";
-    slider.ariaValueText = byId("faded").textContent = words;
-    map.fade(least);
-  };
-  slider.oninput();
+  // What the map shows, whichever case is lit.
+  adjust(change) {
+    const { fade, numbers } = Object.assign(this.now, change);
+    const least = this.map.levels[fade];
+    Object.assign(byId("fade"), { value: fade, ariaValueText: fade ? `taken under ${count(least, "time")}` : "none" });
+    byId("faded").textContent = byId("fade").ariaValueText;
+    byId("numbers").value = numbers;
+    byId("numbers-key").textContent = NUMBERS[numbers];
+    byId("slow-key").hidden = numbers !== "waits";
+    this.map.fade(least);
+    this.map.number(numbers);
+  }
+
+  // Lists the variants that pass a filter, and lights the commonest.
+  narrow(filter, subject) {
+    const first = this.variants.find((variant) => FILTERS[filter][1](variant, subject));
+    const list = this.now.list === "own" ? "variants" : this.now.list;
+    this.list({ filter, subject, list, variant: first?.number ?? 0, case: null });
+  }
+
+  list(change) {
+    const { filter, subject, list, variant } = Object.assign(this.now, change);
+    const found = this.variants.filter((each) => FILTERS[filter][1](each, subject));
+    const among = new Set(list === "own" ? [this.variants[variant]] : found);
+    this.variantList.show(found);
+    this.caseList.show(list === "variants" ? [] : this.cases.filter((each) => among.has(each.variant)));
+    if (!this.caseList.items.includes(this.cases[this.now.case])) this.now.case = null;
+    for (const option of byId("which").options) {
+      const needs = { all: null, any: null, place: "number" }[option.value];
+      option.hidden = option.disabled = needs !== null && typeof subject !== (needs ?? "string");
+    }
+    byId("which").value = filter;
+    byId("find").value = typeof subject === "string" ? subject : "";
+    byId("all").hidden = filter === "all";
+    for (const tab of byId("tabs").querySelectorAll("button")) tab.ariaPressed = tab.value === list;
+    byId("variants").parentNode.hidden = list !== "variants";
+    byId("cases").parentNode.hidden = list === "variants";
+    byId("save-ids").hidden = !this.caseList.items.length;
+    this.words = `${this.introduction()} ${this.extent([...among])}`.trim();
+    this.follow({});
+    (list === "variants" ? this.variantList : this.caseList).reveal();
+  }
+
+  follow(change) {
+    const { variant, case: number, subject } = Object.assign(this.now, change);
+    clearInterval(this.player);
+    this.variantList.select(this.variants[variant]);
+    this.caseList.select(this.cases[number]);
+    byId("choice").textContent = this.words;
+    byId("own").textContent = `Cases of variant ${grouped(variant + 1)}`;
+    const extra = (node) => this.now.filter === "deviates" && this.extras.get(node).has(subject);
+    this.map.mark(typeof subject === "number" ? [subject] : [...this.nodesOf(subject), ...[...this.extras.keys()].filter(extra)]);
+    this.map.light(this.variants[variant].steps());
+  }
+
+  nodesOf(...names) {
+    return [...this.names.keys()].filter((node) => names.includes(this.names.get(node)));
+  }
+
+  introduction() {
+    const { subject } = this.now;
+    if (subject === null) return "";
+    if (typeof subject === "number") return `Extra events at the marked point: ${[...this.extras.get(subject)].join(", ")}.`;
+    const { faults } = this.activities.find(({ name }) => name === subject);
+    const words = FAULTS.flatMap((fault, i) => (faults[i] ? `${fault} ${count(faults[i], "time")}` : []));
+    const absent = this.nodesOf(subject).length ? "" : " The net lacks it.";
+    return `“${subject}” is ${joined(words) || "never skipped, extra or out of order"}.${absent}`;
+  }
+
+  // What the list holds, and what the page had no room for.
+  extent(variants) {
+    const cases = variants.reduce((sum, variant) => sum + variant.cases, 0);
+    const [held, listed] = [this.variants.length, this.caseList.items.length];
+    const cut = held < this.log.variants ? ` This page holds the ${grouped(held)} commonest of ${grouped(this.log.variants)} variants.` : "";
+    if (!variants.length) return `No variant to list.${cut}`;
+    if (this.now.list === "variants") return `${count(variants.length, "variant")} with ${count(cases, "case")}, commonest first.${cut}`;
+    const order = this.flow.cases.spans.length && cases > 1 ? ", longest first" : "";
+    if (listed === cases) return `${count(cases, "case")}${order}.${cut}`;
+    return `${grouped(listed)} of ${count(cases, "case")}${order}; -o cases.csv gives them all.${cut}`;
+  }
+
+  chooseNode(node) {
+    const name = this.names.get(node);
+    if (name === undefined) this.narrow("place", node);
+    else this.narrow(this.activities.find((each) => each.name === name).faults.some(Boolean) ? "deviates" : "holds", name);
+    byId("choice").scrollIntoView({ block: "nearest" });
+  }
+
+  // Chooses an activity from outside the map, and brings it into view.
+  visit(name, filter) {
+    this.narrow(filter, name);
+    this.bring(this.nodesOf(name));
+  }
+
+  visitCase(number) {
+    this.list({ filter: "all", subject: null, list: "own", variant: this.cases[number].variant.number, case: number });
+  }
+
+  visitWait({ nodes, arcs }) {
+    this.adjust({ numbers: "waits" });
+    this.narrow("holds", this.names.get(nodes[1]));
+    this.map.mark(nodes, arcs);
+    this.bring(nodes);
+  }
+
+  bring(nodes) {
+    byId("explorer").scrollIntoView();
+    this.map.viewer.approach(nodes.map((node) => this.map.nodes[node]));
+  }
+
+  // Plays a run of the net that breaks a fact, event by event.
+  play({ claim, activities, run }) {
+    this.narrow("all", null);
+    this.variantList.select(null);
+    this.caseList.select(null);
+    this.map.mark(this.nodesOf(...activities));
+    this.map.viewer.fit();
+    byId("explorer").scrollIntoView();
+    const steps = stepsOf(run, this.flow.source);
+    const stops = [...steps.flatMap((step, i) => (step.number ? i + 1 : [])).slice(0, -1), steps.length];
+    if (matchMedia("(prefers-reduced-motion)").matches) stops.splice(0, stops.length - 1);
+    const advance = () => {
+      const played = steps.slice(0, stops.shift());
+      this.map.light(played);
+      byId("choice").replaceChildren(`In the log, ${claim}. Yet the net allows this run:`, chips(played));
+      if (!stops.length) clearInterval(this.player);
+    };
+    this.player = setInterval(advance, Math.min(BEAT, (12 * BEAT) / stops.length));
+    advance();
+  }
 }

@@ -5,11 +5,12 @@ const built = (part) => (Array.isArray(part) ? svg(part[0], part[1], part.slice(
 
 class FlowMap {
   // `choices` has the words for each node that can be chosen, by its number.
-  constructor(frame, { charts }, choices, choose) {
-    Object.assign(this, { frame, charts, choices, steps: [], least: 0, marked: new Set() });
+  constructor(frame, { charts, shares, waits }, choices, choose) {
+    Object.assign(this, { frame, charts, shares, waits, choices, steps: [], least: 0, marked: [[]], mode: "passes" });
     this.viewer = new Viewer(frame, "group");
     const { drawing, bar } = this.viewer;
-    byId("headline").after(bar); // where it covers nothing
+    byId("heading").after(bar); // where it covers nothing
+    this.viewer.onlook = () => this.viewer.scale === this.badgeScale || this.badge();
     const act = (event) => {
       const node = event.target.closest("[role=button]");
       if (!node || !(event.type === "click" || ["Enter", " "].includes(event.key))) return;
@@ -36,13 +37,47 @@ class FlowMap {
     this.lines = svg("g", {});
     this.numbers = svg("g", { class: "numbers" });
     for (const edge of this.edges) edge.style.setProperty("--width", edge.firstChild.getAttribute("stroke-width"));
-    [...this.choices].forEach(([node, words], i) => {
-      filled(this.nodes[node], { role: "button", tabindex: i ? -1 : 0 }, [svg("title", {}, words)]);
-    });
+    [...this.choices.keys()].forEach((node, i) => filled(this.nodes[node], { role: "button", tabindex: i ? -1 : 0 }, []));
+    this.nodes.forEach((node, i) => node.append(svg("title", {}, this.explain(node, i))));
+    this.counts = this.nodes.map((node) => node.querySelector(".count")).map((text) => text && [text, text.textContent, text.getAttribute("x")]);
     viewer.display(chart, [this.lines, this.nodes, this.numbers]);
     this.light(this.steps);
     this.fade(this.least);
-    this.mark(this.marked);
+    this.mark(...this.marked);
+    this.number(this.mode);
+  }
+
+  // All of a node's numbers, in words.
+  explain(node, i) {
+    const passes = node.matches(".source") ? `${count(+node.dataset.count, "case")} start here` : `Passed ${count(+node.dataset.count, "time")}`;
+    const name = this.choices.get(i) ?? (node.matches(".silent, .fork") && "A silent step");
+    const [share, wait] = [this.shares[i], this.waits?.before[i]];
+    return [name, passes, share && `${share} of its choice`, wait && `Median wait before it: ${wait}`].filter(Boolean).join("\n");
+  }
+
+  // Shows the passes, the shares of choices or the waits.
+  number(mode) {
+    this.mode = mode;
+    const slow = mode === "waits" ? this.waits.longest : { nodes: [], arcs: [] };
+    this.nodes.forEach((node, i) => {
+      node.classList.toggle("slow", slow.nodes.at(-1) === i);
+      if (!this.counts[i]) return;
+      const [text, passes, x] = this.counts[i];
+      const other = { shares: this.shares, waits: this.waits?.before }[mode]?.[i];
+      const [box, cleared] = [boxOf(node), mode !== "passes" && node.matches(".activity")];
+      text.textContent = other ?? (cleared ? "" : passes);
+      text.classList.toggle("other", !!other);
+      text.setAttribute("x", cleared ? box.x + box.width / 2 : x);
+    });
+    for (const edge of this.edges) edge.classList.toggle("slow", slow.arcs.includes(edge.dataset.ends));
+    this.frame.dataset.numbers = mode;
+    this.stack();
+  }
+
+  // Lines share stretches, so those with a colour go on top.
+  stack() {
+    const height = (edge) => edge.matches(".lit") + 2 * edge.matches(".slow");
+    this.lines.replaceChildren(...[...this.edges].sort((a, b) => height(a) - height(b)));
   }
 
   // The numbers of passes at which the slider stops.
@@ -55,9 +90,10 @@ class FlowMap {
     for (const part of [...this.edges, ...this.nodes]) part.classList.toggle("faded", part.dataset.count < least);
   }
 
-  mark(nodes) {
-    this.marked = nodes;
-    this.nodes.forEach((node, i) => node.classList.toggle("chosen", nodes.has(i)));
+  mark(nodes, arcs = []) {
+    this.marked = [nodes, arcs];
+    this.nodes.forEach((node, i) => node.classList.toggle("chosen", nodes.includes(i)));
+    for (const edge of this.edges) edge.classList.toggle("chosen", arcs.includes(edge.dataset.ends));
   }
 
   light(steps) {
@@ -68,34 +104,27 @@ class FlowMap {
     const taken = new Set(this.edges.filter((edge) => ends(edge).some((node) => fired.has(node))));
     const passed = new Set([...taken].flatMap(ends));
     for (const edge of this.edges) edge.classList.toggle("lit", taken.has(edge));
-    // Lines share stretches, so the lit ones go on top.
-    this.lines.replaceChildren(...this.edges.filter((edge) => !taken.has(edge)), ...taken);
+    this.stack();
     this.nodes.forEach((node, i) => {
       node.classList.toggle("lit", passed.has(i));
       node.classList.toggle("skipped", skipped.has(i));
       node.classList.toggle("met", met.has(i));
     });
-    const events = steps.filter((step) => step.number);
-    const numbers = (node) => events.filter((step) => step.node === node).map((step) => step.number);
-    this.numbers.replaceChildren(...[...at("sync", "log")].map((node) => this.badge(node, numbers(node), met.has(node))));
+    this.badge();
   }
 
-  // Events' numbers: on the corner of their activity or, if they are extra, over their place.
-  badge(node, numbers, matched) {
-    const body = this.nodes[node].firstChild;
-    const [left, top, across, down] = ["x", "y", "width", "height"].map((name) => body[name].baseVal.value);
-    const most = matched ? 2 : 1;
-    const text = numbers.slice(0, most).join(", ") + (numbers.length > most ? (matched ? ", …" : "…") : "");
-    const font = this.nodes[node].querySelector(".name")?.getAttribute("font-size") ?? Infinity;
-    const size = Math.min(10 * this.viewer.picture.emphasis, 0.9 * font);
-    const height = 1.5 * size;
-    const width = Math.max(matched ? height : across, size * (0.56 * text.length + 0.5));
-    const [x, y] = matched ? [left + (width - height) / 2, top] : [left + across / 2, top + down / 2];
-    return svg(
-      "g",
-      { class: `badge ${matched ? "sync" : "log"}`, "data-at": node },
-      svg("rect", { x: x - width / 2, y: y - height / 2, width, height, rx: height / 2 }),
-      svg("text", { x, y: y + 0.35 * size, "font-size": size }, text),
-    );
+  // Events' numbers: by their activity or, if they are extra, over their place. They keep a size that can be read.
+  badge() {
+    const { picture, scale, canvas } = this.viewer;
+    const wanted = new Map();
+    for (const { node, number, kind } of this.steps.filter((step) => step.number)) {
+      if (!wanted.has(node)) wanted.set(node, { node, numbers: [], matched: kind === "sync" });
+      wanted.get(node).numbers.push(number);
+    }
+    const far = Math.min(scale, this.viewer.fitting());
+    const [width, height] = [(canvas.clientWidth - 2) / far, (canvas.clientHeight - 2) / far];
+    const bounds = { x: (picture.width - width) / 2, y: (picture.height - height) / 2, width, height };
+    this.badgeScale = scale;
+    this.numbers.replaceChildren(...drawBadges([...wanted.values()], this.nodes, { emphasis: picture.emphasis, scale, bounds }));
   }
 }

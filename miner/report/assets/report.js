@@ -1,13 +1,15 @@
 
 // Fills the page from its data.
 
-function showSummary({ headline, log, size, checks, notes, history }) {
+function showSummary({ headline, log, size, checks, notes, history, verdict, advice }) {
   byId("headline").textContent = headline;
-  byId("summary").textContent =
-    `The net has ${count(size.places, "place")} and ${count(size.transitions, "transition")}, ` +
-    `and is ${new Intl.ListFormat("en").format(checks)}. The log has ${count(log.cases, "case")} with ` +
-    `${count(log.events, "event")}, ${count(log.variants, "variant")} and ` +
-    `${count(log.activities, "activity", "activities")}.`;
+  const counts = [count(log.cases, "case"), count(log.events, "event"), count(log.variants, "variant"), count(log.activities, "activity", "activities")];
+  byId("log").append(html("b", {}, log.name ?? "The log"), `: ${joined(counts)}.`, log.filter ? html("span", { id: "filter" }, ` ${log.filter}`) : "");
+  if (log.name) document.title = `${log.name} · ${document.title}`;
+  byId("size").textContent = `The net has ${count(size.places, "place")} and ${count(size.transitions, "transition")}, and is ${joined(checks)}.`;
+  byId("verdict").append(...verdict.map((sentence) => html("li", {}, sentence)));
+  byId("advice").append(...advice.map((sentence) => html("li", {}, sentence)));
+  byId("advice").parentNode.hidden = !advice.length;
   const remarks = [
     history && history.stop !== "complete" && `The search stopped early (${history.stop}).`,
     history?.leftOut.length && `The filter left out these activities: ${history.leftOut.join(", ")}.`,
@@ -29,47 +31,31 @@ function showScores({ score, bits, invented }) {
     ["F1", score?.f1, decimal, "The harmonic mean of fitness and precision"],
     ["End-aware precision", score?.end_precision, decimal, "Precision, with stopping as one more option"],
   ];
-  for (const [name, value, format, title] of tiles.filter(([, value]) => typeof value === "number")) {
-    byId("scores").append(html("div", { title }, html("dt", {}, name), html("dd", {}, format(value))));
+  for (const [name, value, format, meaning] of tiles.filter(([, value]) => typeof value === "number")) {
+    byId("scores").append(html("div", {}, html("dt", {}, name), html("dd", {}, format(value)), html("dd", { class: "hint" }, meaning)));
   }
 }
 
+// Without alignments. It answers to `play` as the explorer does.
 function showPlainNet({ plain, pictures }) {
-  byId("panel").hidden = true;
+  byId("panel").hidden = byId("legend").hidden = true;
   const viewer = new Viewer(byId("net"));
-  viewer.show(plain, pictures);
-  viewer.fit();
+  const play = ({ view }) => (viewer.show(view, pictures), viewer.fit());
+  play({ view: plain });
   addEventListener("resize", () => viewer.settle());
+  return { play: (fact) => (play(fact), byId("explorer").scrollIntoView()) };
 }
 
-function showActivities({ activities }, choose) {
-  const rows = activities.map(({ name, events, skipped, extra, support }, index) => {
-    const visit = () => {
-      choose(index);
-      byId("activity").focus();
-      byId("explorer").scrollIntoView();
-    };
-    const counts = [events, skipped, extra].map((n) => (n === undefined ? "–" : grouped(n)));
-    const held = support === null ? "–" : support ? decimal(support) : "stranded";
-    return row(choose ? button(name, visit) : name, ...counts, held);
-  });
-  byId("support").append(...rows);
-}
-
-function showRules(rules) {
-  for (const [id, rows] of Object.entries(rules)) {
-    byId(id).hidden = !rows.length;
-    byId(id).querySelector("tbody").append(...rows.map((cells) => row(...cells)));
-  }
-  byId("others").querySelector("summary").textContent = `Never kept: ${count(rules.others.length, "rule")}`;
-  byId("rules").hidden = byId("to-rules").hidden = !rules.kept.length && !rules.others.length;
-}
-
-const data = JSON.parse(byId("data").textContent);
+const text = byId("data").textContent;
+const data = JSON.parse(text);
 showSummary(data);
 showScores(data);
-showActivities(data, data.flow && explore(data));
-if (!data.flow) showPlainNet(data);
-if (data.history) showRules(data.history.rules);
-if (data.history) showSteps(data.history, data.pictures);
-else byId("history").hidden = byId("to-history").hidden = true;
+const explorer = data.flow && new Explorer(data);
+showLost(data.lost, explorer ?? showPlainNet(data));
+showChanges(data.changes);
+showActivities(data.activities, explorer);
+showEnds(data.ends, explorer);
+showWaits(data.flow?.waits, explorer);
+showRules(data.history?.rules);
+const stepper = offer("history", data.history) && new Stepper(data.history, data.pictures);
+remember({ explorer, stepper }, text);

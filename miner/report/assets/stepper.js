@@ -1,67 +1,80 @@
 
-// Steps through the derivation, with the net before and after each step.
+// Steps through the derivation, with the net before and after each step in one layout.
 
-function deed({ activity, rule, added }) {
-  if (!rule) return activity === null ? "refine the net" : `add “${activity}”`;
-  return added.length ? `${rule}, which adds ${added.map((name) => `“${name}”`).join(", ")}` : rule;
+function effect({ wins, loses, saved, fitting, bits }) {
+  if (fitting === null) return "The cases were not aligned with this net.";
+  const now = `${percent(fitting)} of the cases fit, at ${bits.toFixed(2)} bits per case`;
+  if (saved === undefined || saved === null) return `${now}.`;
+  const cases = [wins && `makes ${count(wins, "case")} fit`, loses && `loses ${count(loses, "case")}`].filter(Boolean);
+  const price = `${saved < 0 ? "costs" : "saves"} ${Math.abs(saved).toFixed(2)} bits per case`;
+  return `It ${joined([...(cases.length ? cases : ["leaves the same cases fitting"]), price])}. Now ${now}.`;
 }
 
-function describe({ activity, candidates, share, widened, fellThrough, ranking }) {
-  const tried = count(candidates, "candidate");
-  if (activity === null) return `A stretch of refinement that tried ${tried} and kept edits by these rules:`;
+function contest({ candidates, share, widened, fellThrough, ranking }) {
   const region = `a region with ${percent(share)} of the nodes`;
   let where = share === null ? "the whole net" : region;
   if (widened && share !== null) where = `the whole net, as none in ${region} was fit enough`;
-  let outcome = "The winner, then the runners-up:";
-  if (ranking.length === 1) outcome = "The winner, with no runner-up on record:";
-  if (fellThrough) outcome = "The step fell through to a free loop:";
-  return `${tried} in ${where}. ${outcome}`;
+  let outcome = "The winner, then how each runner-up differs from it";
+  if (ranking.length === 1) outcome = "The winner, with no runner-up on record";
+  if (fellThrough) outcome = "The step fell through to a free loop";
+  return `${count(candidates, "candidate")} in ${where}. ${outcome}, on the activities added so far:`;
 }
 
-function showSteps({ steps, origin, spec }, pictures) {
-  byId("origin").textContent = `${count(steps.length, "step")} with the spec “${spec}”. Start: ${origin}.`;
-  byId("stepper").hidden = !steps.length;
-  if (!steps.length) return;
-  const viewers = { before: new Viewer(byId("before")), after: new Viewer(byId("after")) };
-  const largest = pictures[steps.at(-1).after.picture];
-  byId("views").className = largest.height > 300 ? "columns" : "";
-  const winners = steps[0].ranking && steps.map((step) => step.ranking[0]);
-  for (const id of ["contest", "trend"]) byId(id).hidden = !winners;
-  const slider = Object.assign(byId("slider"), { max: steps.length });
-  let current;
+function rankingRows([winner, ...others]) {
+  const measures = ["fitting", "fitness", "precision", "f1"];
+  const gap = (value) => (value ? `${value < 0 ? "−" : "+"}${Math.abs(value).toFixed(4)}` : "same");
+  const name = ({ rules, differs }) => [rules.join(", "), differs ? html("div", { class: "hint" }, differs) : []].flat();
+  return [
+    row(name(winner), ...measures.map((key) => decimal(winner[key]))),
+    ...others.map((other) => row(name(other), ...measures.map((key) => gap(other[key] - winner[key])))),
+  ];
+}
 
-  function go(wish) {
-    current = clamp(wish, 0, steps.length - 1);
-    const step = steps[current];
-    slider.value = current + 1;
-    byId("previous").ariaDisabled = current === 0;
-    byId("next").ariaDisabled = current === steps.length - 1;
-    byId("step-title").textContent = `Step ${current + 1} of ${steps.length}: ${deed(step)}`;
-    if (winners) {
-      byId("step-facts").textContent = describe(step);
-      byId("ranking").replaceChildren(
-        ...step.ranking.map(({ rules, fitness, precision, f1, end_f1 }) =>
-          row(rules.join(", "), ...[fitness, precision, f1, end_f1].map(decimal)),
-        ),
-      );
-      drawPlot(byId("plot"), winners, current, go);
-    }
-    for (const [name, viewer] of Object.entries(viewers)) {
-      for (const [key, parts] of Object.entries(step[name].highlights)) byId(`${key}-key`).hidden = !parts.length;
-      viewer.show(step[name], pictures);
-    }
+class Stepper {
+  // The first of the steps is the start.
+  constructor({ steps, origin, spec, merged }, pictures) {
+    Object.assign(this, { steps, pictures, origin, before: new Viewer(byId("before")), after: new Viewer(byId("after")) });
+    const some = merged ? " Aligning the log after every rule would take too long, so a step may hold several." : "";
+    byId("origin").textContent = `${count(steps.length - 1, "step")} with the spec “${spec}”. Fewer bits mean a net that describes the log better for its size.${some}`;
+    this.before.onlook = () => this.after.mirror(this.before);
+    this.after.onlook = () => this.before.mirror(this.after);
+    Object.assign(byId("slider"), { max: steps.length - 1, oninput: () => (this.state = +byId("slider").value) });
+    byId("previous").onclick = () => this.state--;
+    byId("next").onclick = () => this.state++;
+    addEventListener("resize", () => (this.state = this.current));
+    addEventListener("keydown", (event) => {
+      const ends = byId("stepper").contains(event.target) && { Home: 0, End: Infinity };
+      const wish = { ArrowLeft: this.current - 1, ArrowRight: this.current + 1, ...ends }[event.key];
+      if (wish === undefined || !isPlain(event) || byId("explorer").contains(event.target)) return;
+      event.preventDefault();
+      this.state = wish;
+    });
+    this.state = 0;
   }
 
-  byId("previous").onclick = () => go(current - 1);
-  byId("next").onclick = () => go(current + 1);
-  slider.oninput = () => go(slider.value - 1);
-  addEventListener("resize", () => go(current));
-  addEventListener("keydown", (event) => {
-    const ends = byId("stepper").contains(event.target) && { Home: 0, End: Infinity };
-    const wish = { ArrowLeft: current - 1, ArrowRight: current + 1, ...ends }[event.key];
-    if (wish === undefined || !isPlain(event) || byId("explorer").contains(event.target)) return;
-    event.preventDefault();
-    go(wish);
-  });
-  go(0);
+  get state() {
+    return this.current;
+  }
+
+  set state(wish) {
+    const last = this.steps.length - 1;
+    const current = (this.current = clamp(wish, 0, last));
+    const step = this.steps[current];
+    byId("slider").value = current;
+    byId("previous").ariaDisabled = current === 0;
+    byId("next").ariaDisabled = current === last;
+    byId("step-title").textContent = current ? `Step ${current} of ${last}` : "The start";
+    byId("step-text").textContent = current ? step.text : `The search begins with the ${this.origin}.`;
+    byId("step-effect").textContent = effect(step);
+    byId("step-rules").replaceChildren(...(step.rules ?? []).map(([name, doc]) => html("li", {}, "Rule ", html("b", {}, name), doc ? `: ${doc}` : "")));
+    byId("contest").hidden = !step.ranking;
+    byId("step-facts").textContent = step.ranking ? contest(step) : "";
+    byId("ranking").replaceChildren(...(step.ranking ? rankingRows(step.ranking) : []));
+    drawPlot(byId("plot"), this.steps, current, (picked) => (this.state = picked));
+    for (const key of ["shaded", "gone", "new"]) byId(`${key}-key`).hidden = !step.view.highlights[key]?.length;
+    byId("before").parentNode.hidden = !current;
+    byId("after-title").textContent = current ? "After" : "The start";
+    if (current) this.before.show(step.view, this.pictures, "new");
+    this.after.show(step.view, this.pictures, "gone");
+  }
 }

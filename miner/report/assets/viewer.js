@@ -56,24 +56,30 @@ class Viewer {
   }
 
   // Shows all of a plain net if that can be read, and otherwise the part around its focus.
-  show({ picture, highlights, focus }, pictures) {
-    const { nodes, arcs, total, width, height } = pictures[picture];
+  // The parts with the highlight `without` leave their room empty.
+  show({ picture, highlights, focus }, pictures, without) {
+    const { nodes, arcs, whole } = pictures[picture];
     const of = (i) => Object.keys(highlights).filter((name) => highlights[name].includes(i));
+    const drawn = (draw, part, i) => (of(i).includes(without) ? [] : draw(part, of(i)));
     this.display(pictures[picture], [
-      arcs.map((points, i) => drawArc(points, of(nodes.length + i))),
-      nodes.map((node, i) => drawNode(node, of(i))),
+      arcs.flatMap((points, i) => drawn(drawArc, points, nodes.length + i)),
+      nodes.flatMap((node, i) => drawn(drawNode, node, i)),
     ]);
     this.canvas.classList.add("plain");
-    this.part.hidden = nodes.length === total;
-    this.part.textContent = `${nodes.length} of ${total} nodes; ⋯ marks where the net goes on`;
-    const { clientWidth, clientHeight } = this.canvas;
-    if (this.fitting() >= LEGIBLE * 0.8) return;
-    const within = (value, size, reach) => {
-      const half = reach / LEGIBLE;
+    this.part.hidden = whole;
+    this.part.textContent = "An excerpt; ⋯ marks where the net goes on";
+    const [, x, y] = nodes[focus];
+    if (this.fitting() < LEGIBLE * 0.8) this.lookNear(x, y, LEGIBLE);
+  }
+
+  // As `look`, but it leaves no more of the canvas empty than it must.
+  lookNear(x, y, scale) {
+    const within = (value, size, pixels) => {
+      const half = (pixels / 2 - PADDING) / scale;
       return size < 2 * half ? size / 2 : clamp(value, half, size - half);
     };
-    const [, x, y] = nodes[focus];
-    this.look(within(x, width, clientWidth / 2 - PADDING), within(y, height, clientHeight / 4), LEGIBLE);
+    const { picture, canvas } = this;
+    this.look(within(x, picture.width, canvas.clientWidth), within(y, picture.height, canvas.clientHeight), scale);
   }
 
   // The scale at which a picture fills the canvas.
@@ -101,6 +107,32 @@ class Viewer {
     this.look(x + width / 2, y + height / 2, this.scale);
   }
 
+  // Comes near enough to read these parts of the drawing, as far as all stay in view.
+  approach(parts) {
+    if (!parts.length) return this.fit();
+    const boxes = parts.map((part) => part.getBBox());
+    const [left, top] = ["x", "y"].map((side) => Math.min(...boxes.map((box) => box[side])));
+    const width = Math.max(...boxes.map((box) => box.x + box.width)) - left;
+    const height = Math.max(...boxes.map((box) => box.y + box.height)) - top;
+    const readable = 1 / this.picture.gain ** 2;
+    const scale = Math.min(readable, 0.85 * this.fitting({ width, height }));
+    if (scale <= this.fitting() * 1.25) this.fit();
+    else this.lookNear(left + width / 2, top + height / 2, scale);
+  }
+
+  get state() {
+    return this.fitted ? null : [this.x, this.y, this.scale];
+  }
+
+  set state(view) {
+    this.look(...view);
+  }
+
+  // Shows the same part as another viewer of the same picture.
+  mirror({ picture, x, y, scale }) {
+    if (picture === this.picture && (x !== this.x || y !== this.y || scale !== this.scale)) this.look(x, y, scale);
+  }
+
   // Puts a point of the picture in the middle of the canvas.
   look(x, y, scale) {
     Object.assign(this, { x, y, scale, fitted: false });
@@ -114,6 +146,7 @@ class Viewer {
     const zoomed = scale > this.fitting();
     this.overview.toggleAttribute("hidden", !zoomed);
     this.canvas.classList.toggle("zoomed", zoomed);
+    this.onlook?.();
   }
 
   pan(across, down) {

@@ -12,3 +12,9 @@ def flaws(page, selector):
 
 def texts(page, selector):
     return page.locator(selector).all_text_contents()
+
+
+def find(page, words):
+    """Type into the search box, and take the first suggestion."""
+    page.fill("#find", words)
+    page.keyboard.press("Enter")

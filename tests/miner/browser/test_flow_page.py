@@ -1,13 +1,16 @@
 """The net on the report's first screen, on a log whose alignments are plain to see."""
 
+import re
+
 import pytest
 
 import miner
+from miner import report as reports
 from miner.flow import flow_of
-from miner.report import Findings, cases, render_report
+from miner.report import Findings, render_report
 from rulekit import Log
 from rulekit.testing import play, random_net
-from tests.miner.browser.looking import flaws, texts
+from tests.miner.browser.looking import find, flaws, texts
 from tests.rulekit.oracles import net_of
 
 LAPTOP, PHONE = {"width": 1366, "height": 700}, {"width": 375, "height": 700}
@@ -84,7 +87,7 @@ def test_the_slider_fades_rare_paths_and_changes_nothing_else(open_report, by):
 @pytest.mark.parametrize("by", ["mouse", "keyboard"])
 def test_a_variant_lights_its_way_with_its_skipped_and_extra_events(open_report, by):
     page = open_report(report())
-    page.focus("#activity")
+    page.focus("#which")
     page.keyboard.press("Tab")
 
     def choose(number):
@@ -126,17 +129,17 @@ def test_an_activity_or_a_place_lists_the_variants_that_deviate_there(open_repor
     choose("+3")
     assert listed(page) == [3] and "call" in page.text_content("#choice")
     choose("pay")
-    assert listed(page) == [] and "never" in page.text_content("#choice")
+    assert listed(page) == [70, 5, 3] and "never" in page.text_content("#choice")
     page.click("#all") if by == "mouse" else page.press("#all", "Enter")
     assert len(listed(page)) == 5 and not names(page, ".chosen")
 
 
 def test_the_menu_and_the_table_reach_an_activity_that_the_net_lacks(open_report):
     page = open_report(report())
-    page.press("#activity", "ArrowDown")
+    page.press("#which", "ArrowDown")
     assert listed(page) == [5, 3, 2]
-    page.keyboard.type("call")
-    assert listed(page) == [3]
+    find(page, "call")
+    assert listed(page) == [3] and "The net lacks it" in page.text_content("#choice")
     page.click("#all")
     page.click("#support >> text=call")
     assert listed(page) == [3]
@@ -145,18 +148,20 @@ def test_the_menu_and_the_table_reach_an_activity_that_the_net_lacks(open_report
 
 def test_a_long_list_grows_on_demand_and_a_cut_one_says_so(open_report, monkeypatch):
     log = Log([["order", "pay", f"x{i}", "ship", "close"] for i in range(60)])
-    monkeypatch.setattr(cases, "MOVE_BUDGET", 5 * 50)
+    monkeypatch.setattr(reports, "MOST_BYTES", len(report(log=log)) - 60)
     page = open_report(report(log=log))
-    assert len(listed(page)) == 40 and "50 commonest of 60" in page.text_content("#choice")
+    held = int(re.search(r"(\d+) commonest of 60", page.text_content("#choice"))[1])
+    assert len(listed(page)) == 40 < held < 60
     page.click("#more")
-    assert len(listed(page)) == 50 and not page.is_visible("#more")
+    assert len(listed(page)) == held and not page.is_visible("#more")
 
 
 def test_without_alignments_it_shows_the_plain_net_and_says_why(open_report):
     page = open_report(render_report(Findings(NET, LOG, {"sound": False}, ["Too large."])))
     assert page.locator("#net .node").count() == len(NET.nodes)
     assert texts(page, "#warning, #notes li") == ["The net is not sound", "Too large."]
-    assert not page.is_visible("#panel")
+    assert not page.is_visible("#panel") and not page.is_visible("#waits")
+    assert texts(page, "#first td") == ["order", "98", *"–––", "ship", "2", *"–––"]
 
 
 @pytest.mark.parametrize("name", ["helpdesk", "traffic", "random"])

@@ -1,3 +1,5 @@
+import re
+
 import attrs
 import pytest
 
@@ -22,37 +24,56 @@ def result():
 
 def test_the_keyboard_steps_through_the_derivation(open_report, result):
     page, steps = open_report(result), result.iterations
+    assert page.text_content("#step-title") == "The start" and not page.is_visible("#before")
+    assert page.locator("#after .node").count() == len(result.derivation.start.nodes)
     for number, step in enumerate(steps, 1):
-        title = page.text_content("#step-title")
-        assert title.startswith(f"Step {number} of {len(steps)}")
-        if step.activity is not None:
-            assert step.activity in title
-            assert step.activity in map(str.strip, texts(page, "#after .node.new"))
+        page.keyboard.press("ArrowRight")
+        assert page.text_content("#step-title") == f"Step {number} of {len(steps)}"
+        assert step.activity in page.text_content("#step-text")
+        assert step.activity in map(str.strip, texts(page, "#after .node.new"))
         assert page.locator("#before .node.shaded").count() == len(step.region or ())
         assert page.locator("#after .node").count() == len(step.net.nodes)
         ranking = [step.winner, *step.runners_up]
-        assert texts(page, "#ranking td:first-child") == [", ".join(c.rules) for c in ranking]
-        shown = [float(text) for text in texts(page, "#ranking td:nth-child(3)")]
-        assert shown == pytest.approx([c.score.precision for c in ranking], abs=1e-4)
-        page.keyboard.press("ArrowRight")
-    assert page.input_value("#slider") == str(len(steps))
+        named = zip(texts(page, "#ranking td:first-child"), ranking, strict=True)
+        assert all(text.startswith(", ".join(own.rules)) for text, own in named)
+        best, *gaps = texts(page, "#ranking td:nth-child(4)")
+        shown = [0, *(float(gap.replace("same", "0").replace("−", "-")) for gap in gaps)]
+        expected = [own.score.precision - float(best) for own in ranking]
+        assert shown == pytest.approx(expected, abs=2e-4)
+    effect = page.text_content("#step-effect")
+    assert re.match(r"It makes \d+ cases fit and saves [\d.]+ bits per case\.", effect)
+    assert effect.endswith(f"at {result.bits:.2f} bits per case.")
     page.click("#previous")
     page.keyboard.press("ArrowLeft")
     assert page.input_value("#slider") == str(len(steps) - 2)
     page.keyboard.press("Home")
-    assert page.input_value("#slider") == "1"
-    page.locator("#plot .precision circle").nth(4).click(force=True)
+    assert page.input_value("#slider") == "0"
+    page.locator("#plot .bits circle").nth(5).click(force=True)
     assert page.input_value("#slider") == "5"
+
+
+def test_only_the_change_moves_between_before_and_after(open_report, result):
+    page = open_report(result)
+    where = """(view) => [...view.querySelectorAll(".scene .node:not(.new, .gone) rect")].map(
+        (rect) => ["x", "y"].map((side) => Math.round(
+            rect.getBoundingClientRect()[side] - view.getBoundingClientRect()[side])))"""
+    page.fill("#slider", "6")
+    for _ in range(2):
+        before, after = (page.locator(view).evaluate(where) for view in ("#before", "#after"))
+        assert before == after and len(before) > 5
+        page.press("#before .canvas", "+")
 
 
 def test_names_stay_text_everywhere(open_report, result):
     page = open_report(attrs.evolve(result, notes=(A,), left_out=(B,)))
     assert (page.locator("script").count(), page.locator("img").count()) == (2, 0)
-    for selector in "#net title", "#support td", "#variants .name":
+    page.click("#find")
+    for selector in "#found .name", "#support td", "#variants .name":
         assert set(texts(page, selector)) >= set(NAMES)
     assert set(texts(page, "#net text")) >= set(NAMES)
+    page.keyboard.press("Escape")
     page.click("#support button")
-    assert D in page.text_content("#choice") and D in page.text_content("#activity")
+    assert D in page.text_content("#choice") and page.input_value("#find") == D
     assert A in page.text_content("#notes") and B in page.text_content("#notes")
 
 
@@ -76,7 +97,8 @@ def test_the_net_pans_and_zooms(open_report, result):
 
 def test_a_result_without_steps_says_so(open_report):
     page = open_report(attrs.evolve(miner.discover([["a"]], spec="paper"), iterations=()))
-    assert not page.is_visible("#stepper")
+    assert page.text_content("#origin").startswith("0 steps")
+    assert page.get_attribute("#next", "aria-disabled") == "true"
     assert page.text_content("h1") == "The one case fits this net."
 
 

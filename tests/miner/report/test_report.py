@@ -8,9 +8,12 @@ import attrs
 import pytest
 
 import miner
-from miner.report import cases, history
-from miner.report.pictures import nearest_change, only_in
-from rulekit import Net
+from miner import report
+from miner.report import history
+from miner.report.pictures import Superposition
+from rulekit import Net, Role
+from rulekit.catalogue.registry import SHIPPED
+from rulekit.conformance import bits, score
 from rulekit.testing import play, random_net
 from strategies.search.rewriting.leg import Leg
 
@@ -37,15 +40,26 @@ def test_another_run_under_another_hash_seed_gives_the_same_bytes(result):
     assert other.stdout == result._report()
 
 
+def nodes_of(data, step, highlight=None, without=None):
+    """The nodes of a step's picture that have one highlight, or lack another."""
+    marks = step["view"]["highlights"]
+    nodes = enumerate(data["pictures"][step["view"]["picture"]]["nodes"])
+    return [
+        n for i, n in nodes if (i in marks[highlight] if highlight else i not in marks[without])
+    ]
+
+
 def test_each_step_marks_its_activity_and_shades_its_region(result):
     data = data_of(result)
-    assert len(data["history"]["steps"]) == len(result.iterations) >= 6
-    for step, iteration in zip(data["history"]["steps"], result.iterations, strict=True):
-        nodes = data["pictures"][step["after"]["picture"]]["nodes"]
-        new = [nodes[i] for i in step["after"]["highlights"]["new"] if i < len(nodes)]
-        assert len(nodes) == len(iteration.net.nodes)
-        assert iteration.activity is None or [iteration.activity] in [node[5:] for node in new]
-        assert len(step["before"]["highlights"]["shaded"]) == len(iteration.region or ())
+    steps = [step for step in data["history"]["steps"] if "ranking" in step]
+    iterations = [own for own in result.iterations if own.activity is not None]
+    assert len(steps) >= 6
+    for step, iteration in zip(steps, iterations, strict=True):
+        assert len(nodes_of(data, step, without="gone")) == len(iteration.net.nodes)
+        assert len(nodes_of(data, step, without="new")) == len(iteration.before.nodes)
+        assert [iteration.activity] in [node[5:] for node in nodes_of(data, step, "new")]
+        assert len(nodes_of(data, step, "shaded")) == len(iteration.region or ())
+        assert f"Adds “{iteration.activity}”" in step["text"]
 
 
 @pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
@@ -74,45 +88,64 @@ def test_each_variant_has_as_many_deviations_as_pm4py_finds(result):
 
 
 def test_a_log_too_large_for_the_page_keeps_its_commonest_variants(result, monkeypatch):
-    whole = data_of(result)
-    first = whole["flow"]["variants"][:3]
-    monkeypatch.setattr(cases, "MOVE_BUDGET", sum(len(run) for _, run in first))
+    whole, most = data_of(result), len(result._report()) - 1
+    monkeypatch.setattr(report, "MOST_BYTES", most)
     cut = data_of(result)
-    assert cut["flow"]["variants"] == first != whole["flow"]["variants"]
+    first = cut["flow"]["variants"]
+    assert first == whole["flow"]["variants"][: len(first)] != whole["flow"]["variants"]
     assert (cut["headline"], cut["activities"]) == (whole["headline"], whole["activities"])
+    assert most - 500 < len(result._report()) <= most
 
 
-def test_a_net_built_in_one_go_is_shown_rule_by_rule(result):
-    other = miner.discover(result.log, search=Leg(work=0, detours=0), jobs=1)
-    data = data_of(other)
-    steps, nets = data["history"]["steps"], list(other.derivation.nets())
-    assert [step["rule"] for step in steps] == [step.rule for step in other.derivation.steps]
-    sizes = [data["pictures"][step["after"]["picture"]]["total"] for step in steps]
-    assert sizes == [len(net.nodes) for net in nets[1:]]
-    assert sorted(a for step in steps for a in step["added"]) == sorted(other.net.activities)
+@pytest.fixture(scope="module")
+def in_one_go(result):
+    return miner.discover(result.log, search=Leg(work=0, detours=0), jobs=1)
+
+
+def test_each_kept_rule_is_a_step_with_its_cases_and_its_bits(in_one_go):
+    start, *steps = data_of(in_one_go)["history"]["steps"]
+    log, nets = in_one_go.log, list(in_one_go.derivation.nets())
+    rules = [step.rule for step in in_one_go.derivation.steps]
+    kept = [i for i, rule in enumerate(rules) if SHIPPED[rule].role in (Role.INSERT, Role.EDIT)]
+    assert [step["rules"][0][0] for step in steps] == [rules[i] for i in kept]
+    assert len(kept) > len(in_one_go.iterations)
+    before = nets[0]
+    assert start["bits"] == pytest.approx(bits(before, log), abs=1e-3)
+    for step, after in zip(steps, [*(nets[i] for i in kept[1:]), nets[-1]], strict=True):
+        won = log.cases * (score(after, log).fitting - score(before, log).fitting)
+        assert step["wins"] - step["loses"] == round(won)
+        assert step["saved"] == pytest.approx(bits(before, log) - bits(after, log), abs=1e-3)
+        before = after
+
+
+def test_steps_merge_where_aligning_after_each_costs_too_much(in_one_go, monkeypatch):
+    monkeypatch.setattr(history, "_MOST_STEPS", 2)
+    told = data_of(in_one_go)["history"]
+    assert told["merged"] and len(told["steps"]) == 3
+    assert told["steps"][-1]["fitting"] == pytest.approx(in_one_go.score.fitting, abs=1e-6)
 
 
 def test_a_long_derivation_of_a_large_net_gives_a_small_file(result):
-    net, steps = random_net(1, 150), []
+    net, steps = random_net(1, 80), []
     for activity in net.activities:
         after = net.relabel(net.labelled(activity)[0], activity.upper())
         steps.append(attrs.evolve(result.iterations[0], before=net, net=after, region=None))
         net = after
-    long = attrs.evolve(result, iterations=tuple(steps))
-    data = data_of(long)
-    assert len(json.dumps(data, separators=(",", ":"))) < 700_000
-    assert all(step["after"]["highlights"]["new"] for step in data["history"]["steps"])
+    found = report.Findings(result.net, result.log, {}, ())
+    page = report.render_report(found, attrs.evolve(result, iterations=tuple(steps)))
+    data = json.loads(re.search(rb'json">(.*?)</script>', page)[1])
+    assert len(page) < 700_000
+    assert all(step["view"]["highlights"]["new"] for step in data["history"]["steps"][1:])
 
 
 def test_only_the_smaller_nets_are_whole_once_their_arcs_are_too_long(result, monkeypatch):
     monkeypatch.setattr(history, "_EXCERPT", (5, 5))
     monkeypatch.setattr(history, "_SPAN_BUDGET", 60)
     data = data_of(result)
-    sizes = [(len(picture["nodes"]), picture["total"]) for picture in data["pictures"]]
-    whole = [total for shown, total in sizes if shown == total]
-    assert 5 < max(whole) < min(total for shown, total in sizes if shown == 5 < total)
-    assert sum(len(p["arcs"]) for p in data["pictures"] if p["total"] in whole) <= 60
-    assert all(step["after"]["highlights"]["new"] for step in data["history"]["steps"])
+    whole = [picture for picture in data["pictures"] if picture["whole"]]
+    assert {len(p["nodes"]) for p in data["pictures"] if not p["whole"]} == {5}
+    assert len(whole) > 1 and sum(len(picture["arcs"]) for picture in whole) <= 60
+    assert all(step["view"]["highlights"]["new"] for step in data["history"]["steps"][1:])
 
 
 def test_a_name_that_is_used_again_elsewhere_counts_as_new():
@@ -122,5 +155,7 @@ def test_a_name_that_is_used_again_elsewhere_counts_as_new():
         "e": (None, ["q"], ["sink"]),
     }
     before, after = (Net(wiring | {"t": (None, [p], [p])}) for p in "pq")
-    assert only_in(after, before) == {"t", ("q", "t"), ("t", "q")}
-    assert nearest_change(after, before)[0] == "t"
+    both = Superposition(before, after)
+    assert both.gone == {"t", ("p", "t"), ("t", "p")}
+    assert both.new == {"t'", ("q", "t'"), ("t'", "q")}
+    assert both.nodes[0] in ("t", "t'")

@@ -11,10 +11,11 @@ import pytest
 from PIL import Image
 
 from miner.flow import flow_of
-from miner.formats.write import render
-from miner.pictures.flow.files import plans
-from miner.pictures.flow.legend import headline
-from miner.pictures.flow.palette import LIT
+from miner.flow.headline import headline
+from miner.formats.write import render, render_with
+from miner.pictures.flow.files import draw, plans
+from miner.pictures.flow.overlay import Overlay
+from miner.pictures.flow.palette import CHANGED, LIT
 from rulekit import Log
 from rulekit.testing import play, random_net
 from tests.miner.test_flow import example
@@ -76,13 +77,13 @@ def test_the_drawn_flow_is_conserved_and_the_drawn_deviations_add_up_to_the_cost
     marks = [words(node)[-1] for node in groups(net, log, "faulty")]
     steps = reference.state_space(net)
     cost = sum(count * reference.cost(net, steps, trace) for trace, count in log.variants)
-    assert sum(int(re.sub(r"\D", "", mark)) for mark in marks) == cost
+    assert sum(map(int, re.findall(r"\d+", " ".join(marks)))) == cost
 
 
 def test_in_every_style_no_node_meets_another_or_a_line():
     for seed in range(15):
         net = random_net(seed, 4 + 2 * seed)
-        for plan in plans(flow_of(net, play(net, 20, seed, noise=0.2))):
+        for plan in plans(flow_of(net, play(net, 20, seed, noise=0.2)), Overlay()):
             boxes = []
             for node, (x, y) in plan.layout.centres.items():
                 width, height, _ = plan.shapes[node]
@@ -169,3 +170,51 @@ def test_an_unsound_net_and_an_empty_commonest_case_are_drawn():
 def test_the_headline_never_rounds_to_all_or_none(fitting, others, start):
     log = Log({tuple("acdf"): fitting, ("a",): others})
     assert headline(flow_of(NET, log)).startswith(start)
+
+
+HUB = net_of(
+    "a=a: source > hub; b=b: hub > p; c=c: p > q; d=d: q > hub; x=x: hub > hub; e=e: hub > sink"
+)
+
+
+def runs_one_way(points):
+    xs, ys = zip(*points, strict=True)
+    return any(len({*a}) == 1 and [*b] == sorted({*b}) for a, b in [(xs, ys), (ys, xs)])
+
+
+@pytest.mark.parametrize(("trace", "in_line"), [("abcde", "abcde"), ("abcdbcde", "abcde")])
+def test_a_case_that_passes_a_place_twice_still_runs_one_way(trace, in_line):
+    log = Log({tuple(trace): 9, tuple("axe"): 1})
+    for plan in plans(flow_of(HUB, log), Overlay()):
+        assert runs_one_way([plan.layout.centres[t] for t in in_line])
+        assert plan.layout.corners.keys() == set(HUB.arcs)
+    root = ElementTree.fromstring(render(HUB, ".bpmn", log=log))
+    tasks = {task.get("id"): task.get("name") for task in root.iterfind(".//{*}task")}
+    shapes = {tasks.get(s.get("bpmnElement")): s[0] for s in root.iterfind(".//{*}BPMNShape")}
+    assert runs_one_way([centre(shapes[a]) for a in in_line])
+    assert_clear(root)
+
+
+def test_a_true_loop_leads_back_beside_the_road():
+    for plan in plans(flow_of(NET, Log([tuple("abdebdf")])), Overlay()):
+        assert runs_one_way([plan.layout.centres[t] for t in "abdf"])
+        assert "e" not in plan.traffic.road
+
+
+def test_an_event_that_is_only_out_of_order_is_not_called_skipped():
+    log = Log({tuple("acdf"): 9, tuple("cdfa"): 3, tuple("cdf"): 2})
+    assert ["a", "14", "2 skipped, 3 out of order"] in map(words, groups(NET, log, "activity"))
+
+
+def test_changes_and_the_filter_are_stated_in_every_picture():
+    overlay, flow = Overlay(changed=["b", "e"], filter="Left out: <x> & \x01."), flow_of(NET, LOG)
+    root = ElementTree.fromstring(draw(flow, "svg", overlay))
+    ringed = [words(g)[0] for g in root.iterfind("{*}g") if g.find("*[@class='ring']") is not None]
+    assert sorted(ringed[:-1]) == ["b", "e"]  # the last is the legend
+    for own in flow, None:
+        for suffix in ".svg", ".dot":
+            text = render_with(NET, own, suffix, overlay).decode()
+            assert "Left out: " in text and "␁" in text
+            assert text.count(CHANGED if own else "#ffdfc2") >= 2
+        bare, marked = (render_with(NET, own, ".png", o) for o in (Overlay(), overlay))
+        assert Image.open(io.BytesIO(marked)).height > Image.open(io.BytesIO(bare)).height

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, TypedDict
+from typing import Any, NamedTuple, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,6 +28,14 @@ class Deviations(TypedDict):
     extra: int
 
 
+class Faults(NamedTuple):
+    """Deviations as a reader would name them. One event that is out of order is two moves."""
+
+    skipped: int = 0
+    extra: int = 0
+    out_of_order: int = 0
+
+
 class Flow:
     """The alignments of a log, and counts over them.
 
@@ -45,6 +53,14 @@ class Flow:
     def alignment(self, variant: int) -> tuple[Move, ...]:
         """The moves of the variant at this position in `log.variants`."""
         return tuple(self.moves[number] for number in self.runs[variant].tolist())
+
+    def displaced(self, variant: int) -> NDArray[np.bool_]:
+        """For each move of the variant, whether it is half of an event that is out of order.
+
+        Where a case both skips an activity and has it extra, those moves pair off from the first.
+        """
+        start = int(np.searchsorted(self._variant_of, variant))
+        return self._displaced[start : start + len(self.runs[variant])]
 
     @cached_property
     def costs(self) -> list[int]:
@@ -72,6 +88,13 @@ class Flow:
     def skipped(self) -> dict[str | None, int]:
         """The model moves of each transition that has some."""
         return {move.transition: count for move, count in self._made if move.kind == "model"}
+
+    @cached_property
+    def out_of_order(self) -> dict[str | None, int]:
+        """Those of each transition's model moves whose event the case has at another point."""
+        steps = self._displaced & self._are("model")
+        totals = _totals(self._steps[steps], self._cases[steps])
+        return {self.moves[number].transition: count for number, count in totals}
 
     @cached_property
     def extra(self) -> dict[str, int]:
@@ -107,6 +130,36 @@ class Flow:
             activity: Deviations(skipped=counts["model", activity], extra=counts["log", activity])
             for activity in sorted({*self.net.activities, *self.log.activities})
         }
+
+    def faults(self) -> dict[str, Faults]:
+        """As `deviations`, but an event that is out of order is neither skipped nor extra."""
+        found = {}
+        for activity, moves in self.deviations().items():
+            both = sum(self.out_of_order.get(t, 0) for t in self.net.labelled(activity))
+            found[activity] = Faults(moves["skipped"] - both, moves["extra"] - both, both)
+        return found
+
+    def share(self, transition: str) -> float | None:
+        """Its part in the choice that it is a way of. None without one that some case meets."""
+        choices = (p for p in self.net.preset(transition) if len(self.net.postset(p)) > 1)
+        met = next((self.passes[place] for place in choices), 0)
+        return self.passes[transition] / met if met else None
+
+    @cached_property
+    def _displaced(self) -> NDArray[np.bool_]:
+        numbers = dict[str | None, int]()
+        names = np.array([numbers.setdefault(move.activity, len(numbers)) for move in self.moves])
+        sides = []
+        for kind in "model", "log":
+            at = np.flatnonzero(self._are(kind))
+            keys = self._variant_of[at] * len(numbers) + names[self._steps[at]]
+            order = np.argsort(keys, kind="stable")
+            sides.append((at[order], keys[order]))
+        found = np.zeros(len(self._steps), np.bool_)
+        for (at, keys), (_, others) in zip(sides, sides[::-1], strict=True):
+            partners = np.searchsorted(others, keys, "right") - np.searchsorted(others, keys)
+            found[at] = np.arange(len(keys)) - np.searchsorted(keys, keys) < partners
+        return found
 
     @cached_property
     def _made(self) -> list[tuple[Move, int]]:

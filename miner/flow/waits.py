@@ -1,0 +1,106 @@
+"""How long cases wait between the events that a net puts one after the other."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from miner.flow import Flow
+
+_COMMON = 0.01
+"""A wait can be the longest only if it is measured this often per case, where any is."""
+_UNITS = ("s", 1, 60), ("min", 60, 60), ("h", 3_600, 48), ("d", 86_400, float("inf"))
+
+
+class Wait(NamedTuple):
+    """How many waits were measured, with their median and their sum in seconds."""
+
+    times: int
+    median: float
+    total: float
+
+
+class Waits(NamedTuple):
+    """The waits before each visible transition, and split by the transition that they began at."""
+
+    before: dict[str, Wait]
+    between: dict[tuple[str, str], Wait]
+    longest: str
+    """The transition with the longest median wait, rare ones aside."""
+
+    def origin(self, transition: str) -> str:
+        """Where most of the time before this transition began."""
+        ways = [way for way in self.between if way[1] == transition]
+        return max(ways, key=lambda way: self.between[way].total)[0]
+
+
+def waits_of(
+    flow: Flow, variant: NDArray[np.int64], starts: NDArray[np.int64], times: NDArray[np.float64]
+) -> Waits | None:
+    """The waits of cases with these variants, whose events begin at `starts` in `times`.
+
+    An event that the net allows has waited since the event that put the last of its tokens on the
+    way. Silent and skipped steps take no time, and extra events are passed over. There is no wait
+    where a time is missing or runs backwards. None if there is no wait at all.
+    """
+    found = dict[tuple[str, str], NDArray[np.float64]]()
+    links = defaultdict[tuple[str, str], list[int]](list)
+    for number in range(len(flow.runs)):
+        for way, cause, event in _causes(flow, number):
+            links[way] += number, cause, event
+    firsts = starts[np.argsort(variant, kind="stable")]
+    sizes = np.bincount(variant, minlength=len(flow.runs))
+    for way, rows in sorted(links.items()):
+        numbers, causes, events = np.array(rows).reshape(-1, 3).T
+        counts = sizes[numbers]
+        shifts = np.cumsum(sizes)[numbers] - np.cumsum(counts)
+        first = firsts[np.repeat(shifts, counts) + np.arange(counts.sum())]
+        spans = times[first + np.repeat(events, counts)] - times[first + np.repeat(causes, counts)]
+        if len(spans := spans[spans >= 0]):
+            found[way] = spans
+    if not found:
+        return None
+    gathered = defaultdict[str, list[NDArray[np.float64]]](list)
+    for (_, transition), spans in found.items():
+        gathered[transition].append(spans)
+    before = {t: _summed(np.concatenate(parts)) for t, parts in gathered.items()}
+    often = _COMMON * flow.log.cases
+    longest = max(before, key=lambda t: (before[t].times >= often, before[t].median))
+    return Waits(before, {way: _summed(spans) for way, spans in found.items()}, longest)
+
+
+def durations(starts: NDArray[np.int64], times: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The seconds from each case's earliest time to its latest, or NaN if it has none."""
+    found, filled = np.full(len(starts) - 1, np.nan), np.diff(starts) > 0
+    firsts = starts[:-1][filled]
+    found[filled] = np.fmax.reduceat(times, firsts) - np.fmin.reduceat(times, firsts)
+    return found
+
+
+def spoken(seconds: float) -> str:
+    """A span of time in a few characters, such as "45 min" or "3.5 d"."""
+    unit, value = next((u, seconds / size) for u, size, most in _UNITS if seconds / size < most)
+    return f"{round(value, 1):g} {unit}" if value < 10 else f"{value:,.0f} {unit}"
+
+
+def _causes(flow: Flow, variant: int) -> Iterator[tuple[tuple[str, str], int, int]]:
+    """For each wait its two transitions, and the positions of their events in the trace."""
+    wiring, event = flow.net.wiring, 0
+    tokens = {flow.net.source: (-1, "")}
+    for move in flow.alignment(variant):
+        if (transition := move.transition) is not None:
+            _, inputs, outputs = wiring[transition]
+            token = max(map(tokens.pop, inputs))
+            if move.kind == "sync":
+                if token[0] >= 0:
+                    yield (token[1], transition), token[0], event
+                token = event, transition
+            for place in outputs:
+                tokens[place] = token
+        event += move.kind in ("sync", "log")
+
+
+def _summed(spans: NDArray[np.float64]) -> Wait:
+    return Wait(len(spans), float(np.median(spans)), float(spans.sum()))

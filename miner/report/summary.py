@@ -1,0 +1,65 @@
+"""How good a net is and what to try next, in a few sentences for a first-time reader."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from miner.flow import Faults, Flow
+from miner.flow.headline import headline
+from miner.report.findings import Findings, History
+
+KINDS = tuple(kind.replace("_", " ") for kind in Faults._fields)
+_FEW_FIT, _LOOSE, _OFTEN = 0.8, 0.25, 0.01
+"""Shares at which advice is due: of cases that fit, of invented steps, of misplaced events."""
+_MOST_ADVICE = 3
+
+
+def verdict(found: Findings) -> list[str]:
+    sentences = [headline(found.flow), *_worst(found.flow)] if found.flow else []
+    if (invented := found.invented) == 0:
+        sentences.append("It lets no activity come right after another unless some case does.")
+    elif invented is not None:
+        share = f"{max(invented, 0.01):.0%} of its steps from one activity to the next"
+        extent = "much more" if invented >= _LOOSE else "more"
+        sentences.append(f"It allows {extent} than the log shows: {share} occur in no case.")
+    return sentences
+
+
+def advice(found: Findings, history: History | None) -> list[str]:
+    """The most pressing first."""
+    return list(islice(_advice(found, history), _MOST_ADVICE))
+
+
+def _worst(flow: Flow) -> Iterator[str]:
+    activity, faults = max(flow.faults().items(), key=lambda item: sum(item[1]))
+    counts = [(kind, n) for kind, n in zip(KINDS, faults, strict=True) if n]
+    if words := [f"{kind} {n:,} time{'s' * (n > 1)}" for kind, n in counts]:
+        yield f"Most deviations are at “{activity}”: {', '.join(words)}."
+
+
+def _advice(found: Findings, history: History | None) -> Iterator[str]:
+    flow, score = found.flow, found.score
+    misfits = found.log.cases - flow.fitting if flow else 0
+    if history and history.stop_reason != "complete":
+        yield "Let the search finish, which may give a better net."
+    if not history and misfits and all(found.checks.values()):
+        yield "synthminer improve adapts this net to the log, and lists what it changes."
+    if history and score and score.fitting < _FEW_FIT:
+        yield f"For more cases to fit, set --min-fitness above this net's {score.fitness:.4f}."
+    if history and flow and not found.duplicates and (activity := _misplaced(flow)):
+        yield f"“{activity}” often happens elsewhere: --duplicates lets the net have it twice."
+    loose = flow is None or (found.invented or 0) >= _LOOSE
+    if history and loose and not found.filter and len(found.log.variants) > 1:
+        yield "For a simpler net, mine the commonest variants alone, as with --coverage 0.8."
+    if misfits:
+        yield "-o cases.csv says which cases do not fit, and where."
+    if history and history.spec == "fast":
+        yield "--spec default searches for longer."
+    if found.audit and found.audit.lost and history:
+        yield "--know makes the net keep a fact that it loses."
+
+
+def _misplaced(flow: Flow) -> str | None:
+    """The activity that most often happens where the net does not have it, if that is often."""
+    extra = {activity: moves["extra"] for activity, moves in flow.deviations().items()}
+    activity = max(extra, key=extra.__getitem__)
+    return activity if extra[activity] >= max(2, _OFTEN * flow.log.cases) else None
