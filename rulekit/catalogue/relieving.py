@@ -11,11 +11,16 @@ from rulekit.rules.rule import Role
 
 
 def _beside_stand_ins(net: Net, scope: Scope) -> Iterator[Match]:
-    if scope.know or not (evidence := scope.evidence(net)):  # Asked about those, it has no help.
+    """Without a log, beside each activity. Asked about constraints, it has nothing to offer."""
+    if scope.know:
         return
-    for move, count in evidence.deviations.most_common():
-        if (t := move.transition) and count > evidence.log.frequency[move.activity or ""]:
-            yield Match(inputs=net.preset(t), outputs=net.postset(t), label=None)
+    found = [t for t in scope.transitions(net) if net.label(t)]
+    if evidence := scope.evidence(net):
+        events, moves = evidence.log.frequency, evidence.deviations.most_common()
+        found = [
+            t for m, count in moves if (t := m.transition) and count > events[m.activity or ""]
+        ]
+    yield from (Match(inputs=net.preset(t), outputs=net.postset(t), label=None) for t in found)
 
 
 relieve = pattern(

@@ -20,7 +20,7 @@ _LARGEST = 9  # activities of a grown net: enough for any two blocks, one inside
 _EXTREME, _REPEATING = 7, 4
 """One net in so many has a wide split or a long loop, and one in so many repeats labels."""
 _CASES = 12  # the most in a log, which is enough to show an activity on both sides of another
-_KNOWING, _KNOWN = 0.5, 4  # the share of edits with constraints, and how many those get
+_KNOWN = 3  # the constraints for an edit, on every other net
 _REGION, _LOG, _AGAIN = 0.2, 0.75, 0.2
 """The shares of trials with a region, with a log, and that insert an activity of the net again."""
 
@@ -51,21 +51,15 @@ def random_trials(role: Role, seed: int, number: int, logged: bool = True) -> li
         log = None
         if logged and random.random() < _LOG:
             log = log_for(net, activity, random.randint(1, _CASES), random)
-        know = (
-            _constraints(net, Random(f"know {seed} {number}"))
-            if role == Role.EDIT and logged
-            else ()
-        )
+        knowing = role == Role.EDIT and logged and number % 2 == 0
+        know = _constraints(net, Random(f"know {seed} {number}")) if knowing else ()
         trials.append(Trial(net, Scope(activity, region, log, know=know)))
     return trials
 
 
 def _constraints(net: Net, random: Random) -> tuple[Declare, ...]:
-    names = (
-        random.sample(NAMES, _KNOWN)
-        if len(net.activities) > 1 and random.random() < _KNOWING
-        else ()
-    )
+    possible = [name for name in (*NAMES, "Absence2") if arity(name) <= len(net.activities)]
+    names = random.sample(possible, min(_KNOWN, len(possible)))
     return tuple(Declare(name, *random.sample(net.activities, arity(name))) for name in names)
 
 
@@ -97,7 +91,9 @@ def trials_on(role: Role, net: Net, logged: bool) -> Iterator[Trial]:
     for activity in subjects(role, net):
         yield Trial(net, Scope(activity))
         if logged:
-            yield Trial(net, Scope(activity, log=log_for(net, activity, _CASES, Random(0))))
+            know = _constraints(net, Random(repr(net))) if role == Role.EDIT else ()
+            log = log_for(net, activity, _CASES, Random(0))
+            yield Trial(net, Scope(activity, log=log, know=know))
 
 
 def log_for(net: Net, activity: str | None, cases: int, random: Random) -> Log:
