@@ -10,6 +10,7 @@ import attrs
 from miner.api.discovery import mine
 from miner.api.settings import Settings
 from miner.bench import peers
+from miner.bench.numbering import numbered
 from miner.engine.accounts import Account
 from miner.formats.read import Reading
 from miner.spec.spec import Spec
@@ -69,13 +70,13 @@ class Peer:
     parameters: dict[str, Any]
 
     def load(self) -> None:
-        import_module("pm4py")
+        import_module(peers.package(self.name))
 
     def mine(self, log: Log, seed: int) -> Mined:
-        cases, begun = peers.event_log(log), time.perf_counter()
+        cases, begun = peers.cases_for(self.name, log), time.perf_counter()
         model = peers.NAMED[self.name](cases, **self.parameters)
         seconds = time.perf_counter() - begun
-        return Mined(peers.numbered(model), {"seconds": seconds})
+        return Mined(numbered(peers.as_net(self.name, model)), {"seconds": seconds})
 
 
 @attrs.frozen

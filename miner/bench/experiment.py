@@ -1,6 +1,5 @@
 """An experiment as its TOML file declares it. docs/experiments.md explains each key."""
 
-import inspect
 import json
 from collections import Counter
 from itertools import product
@@ -45,6 +44,7 @@ class Entry:
     logs: tuple[str, ...] = listed(str)
     time_limit: float | None = number(None)
     order_of: str | None = attrs.field(default=None, validator=_TEXT)
+    optional: bool = attrs.field(default=False, validator=_is(bool, "true or false"))
 
     def __attrs_post_init__(self) -> None:
         if sum(getattr(self, source) is not None for source in _SOURCES) != 1:
@@ -58,8 +58,13 @@ class Entry:
             raise InputError("Given nets have no parameters: take out set and grid.")
         if self.peer is not None:
             check_keys("peer", [self.peer], peers.NAMED)
-            taken = list(inspect.signature(peers.NAMED[self.peer]).parameters)[1:]
-            check_keys(f"parameter of {self.peer}:", self.set | self.grid, taken)
+            if not (self.optional or peers.is_installed(self.peer)):
+                raise InputError(
+                    f"The peer {self.peer} needs the package {peers.package(self.peer)}. Install "
+                    "it, or give optional = true to run without it."
+                )
+        elif self.optional:
+            raise InputError("Only a peer can be optional.")
 
     @property
     def title(self) -> str:
@@ -93,6 +98,8 @@ class Experiment:
     path: Path
     description: str = attrs.field(default="", validator=_TEXT)
     miners: tuple[Entry, ...]
+    absent: tuple[str, ...] = ()
+    """The optional peers that are not installed, and so are not among the miners."""
     logs: tuple[str, ...] = listed(str)
     seeds: tuple[int, ...] = listed(int)
     test_share: float = number(0.0, 0, 0.99)
@@ -124,7 +131,7 @@ class Experiment:
 def load_experiment(name: str | Path) -> Experiment:
     """A shipped experiment, or a TOML file."""
     path = locate(name, "experiment", "experiments")
-    table = read_toml(path, VERSION, attrs.fields_dict(Experiment).keys() - {"path"})
+    table = read_toml(path, VERSION, attrs.fields_dict(Experiment).keys() - {"path", "absent"})
     with located(path):
         tables = table.pop("miners", None)
         if not (tables and isinstance(tables, list) and all(isinstance(t, dict) for t in tables)):
@@ -136,7 +143,11 @@ def load_experiment(name: str | Path) -> Experiment:
                 entries.append(Entry(**entry))
         if "generate" in table:
             table["generate"] = _generation(table["generate"])
-        return Experiment(path=path, miners=tuple(entries), **table)
+        absent = tuple(
+            sorted({e.peer for e in entries if e.peer and not peers.is_installed(e.peer)})
+        )
+        present = tuple(entry for entry in entries if entry.peer not in absent)
+        return Experiment(path=path, miners=present, absent=absent, **table)
 
 
 def _generation(table: Any) -> Generation:

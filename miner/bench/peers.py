@@ -1,15 +1,26 @@
-"""Other miners, as pm4py has them."""
+"""Other miners, as their packages have them. Each gives a net with the language of its model."""
 
+import inspect
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from datetime import UTC, datetime, timedelta
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Any
 
+from miner.bench.gateways import net_of
 from miner.formats.read import read_net
-from rulekit import Log, Net
+from rulekit import InputError, Log, Net
 from rulekit.errors import check_keys
+from rulekit.nets.silence import freed
 
-_NEIGHBOURHOOD = 12
+_POWL = ("maximal", "dynamic_clustering", "brute_force", "tree")
+_GRAPHS = ("cyclic", "cyclic_strict", "max", "clustering")
+_VARIANTS = {
+    "split": ("classic", "sm2"),
+    "powl": _POWL,
+    "powl2": (*(f"decision_graph_{kind}" for kind in _GRAPHS), *_POWL),
+}
 
 
 def imf(cases: Any, noise_threshold: float = 0.2) -> Any:
@@ -20,11 +31,10 @@ def imf(cases: Any, noise_threshold: float = 0.2) -> Any:
 
 
 def split(cases: Any, variant: str = "classic", epsilon: float = 0.1, eta: float = 0.4) -> Any:
-    """Split Miner, with its BPMN model as pm4py converts it."""
+    """Split Miner, which gives a BPMN model."""
     import pm4py
 
-    model = pm4py.discover_bpmn_split_miner(cases, epsilon=epsilon, eta=eta, variant=variant)
-    return pm4py.convert_to_petri_net(model)
+    return pm4py.discover_bpmn_split_miner(cases, epsilon=epsilon, eta=eta, variant=variant)
 
 
 def heuristics(
@@ -55,15 +65,62 @@ def powl(cases: Any, variant: str = "maximal", filtering_weight_factor: float = 
     import pm4py
     from pm4py.algo.discovery.powl.inductive.variants import powl_discovery_varaints
 
-    variants = {v.name.lower(): v for v in powl_discovery_varaints.POWLDiscoveryVariant}
-    check_keys("variant of powl:", [str(variant)], variants)
-    model = pm4py.discover_powl(cases, variants[variant], filtering_weight_factor)
-    return pm4py.convert_to_petri_net(model)
+    kind = powl_discovery_varaints.POWLDiscoveryVariant[variant.upper()]
+    return pm4py.convert_to_petri_net(pm4py.discover_powl(cases, kind, filtering_weight_factor))
+
+
+def powl2(
+    cases: Any,
+    variant: str = "decision_graph_cyclic",
+    dfg_frequency_filtering_threshold: float = 0.2,
+) -> Any:
+    """POWL 2.0, which adds choice graphs."""
+    main = import_module("powl.main")
+    model = main.discover(
+        cases,
+        main.POWLDiscoveryVariant[variant.upper()],
+        dfg_frequency_filtering_threshold=dfg_frequency_filtering_threshold,
+    )
+    return main.convert_to_petri_net(model)
 
 
 NAMED: dict[str, Callable[..., Any]] = {
-    peer.__name__: peer for peer in (imf, split, heuristics, ilp, powl)
+    peer.__name__: peer for peer in (imf, split, heuristics, ilp, powl, powl2)
 }
+
+
+def package(name: str) -> str:
+    """The package that has the peer."""
+    return "powl" if name == "powl2" else "pm4py"
+
+
+def is_installed(name: str) -> bool:
+    return find_spec(package(name)) is not None
+
+
+def checked(name: str, parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """The parameters as the peer takes them. Those that it would ignore are refused."""
+    taken = list(inspect.signature(NAMED[name]).parameters)[1:]
+    check_keys(f"parameter of {name}:", parameters, taken)
+    found = dict(parameters)
+    for key, value in parameters.items():
+        if key == "variant":
+            check_keys(f"variant of {name}:", [str(value)], _VARIANTS[name])
+        elif isinstance(value, int | float) and not isinstance(value, bool) and 0 <= value <= 1:
+            found[key] = float(value)
+        else:
+            raise InputError(f"{key} must be a number from 0 to 1, not {value!r}.")
+    if found.get("variant") == "sm2" and "eta" in found:
+        raise InputError('The variant "sm2" ignores eta. Set eta only for the variant "classic".')
+    return found
+
+
+def as_net(name: str, model: Any) -> Net:
+    """The net of what the peer gave."""
+    if name == "split":
+        return net_of(model)
+    # The converters of trees and orders fuse silent steps, which can cost a net its free choice.
+    return read_net(model) if name in ("heuristics", "ilp") else freed(read_net(model))
 
 
 def event_log(log: Log) -> Any:
@@ -80,26 +137,13 @@ def event_log(log: Log) -> Any:
     return EventLog(cases)
 
 
-def numbered(model: Any) -> Net:
-    """pm4py's net with its nodes numbered by their surroundings. Its own names are random."""
-    import networkx as nx
+def cases_for(name: str, log: Log) -> Any:
+    """The log as that peer takes it."""
+    if name != "powl2":
+        return event_log(log)
+    import pandas as pd
 
-    net = read_net(model)
-    graph = nx.DiGraph()
-    for node in net.nodes:
-        kind = repr(net.label(node)) if net.is_transition(node) else "place"
-        graph.add_node(node, kind=kind.encode().hex())
-    graph.add_edges_from(net.arcs)
-    with warnings.catch_warnings(action="ignore"):  # that the hashes differ between releases
-        hashes = nx.weisfeiler_lehman_subgraph_hashes(
-            graph, node_attr="kind", iterations=_NEIGHBOURHOOD
-        )
-    depth = nx.single_source_shortest_path_length(graph, net.source)
-    order = sorted(net.nodes, key=lambda node: (depth.get(node, len(graph)), hashes[node]))
-    name = {node: f"{'p' if net.is_place(node) else 't'}{i}" for i, node in enumerate(order)}
-    wiring = {
-        name[t]: (net.label(t), [name[p] for p in net.preset(t)], [name[p] for p in net.postset(t)])
-        for t in order
-        if net.is_transition(t)
-    }
-    return Net(wiring, name[net.source], name[net.sink], [name[p] for p in net.places])
+    rows = enumerate(event_log(log))
+    return pd.DataFrame(
+        [{"case:concept:name": str(case), **event} for case, trace in rows for event in trace]
+    )

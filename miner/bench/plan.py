@@ -8,7 +8,7 @@ from typing import Any
 
 import attrs
 
-from miner.bench import limits
+from miner.bench import limits, peers
 from miner.bench.columns import NUMBERS, RUN, TAKEN
 from miner.bench.contenders import Contender, Given, Ours, Peer
 from miner.bench.experiment import Entry, Experiment
@@ -97,6 +97,7 @@ class Plan:
                 contender = self._contender(entry, parameters, source)
             facts: list[object] = [own_code(), source.variants_checksum, setting, sorted(used)]
             facts += [parameters, entry.spec, entry.peer, entry.time_limit, version("pm4py")]
+            facts += [entry.peer and version(peers.package(entry.peer))]
             facts += [origin.net and origin.net.to_dict(), origin.fault]
             of_spec = _reported(contender.spec) if isinstance(contender, Ours) else ()
             measures = {
@@ -108,7 +109,7 @@ class Plan:
 
     def _contender(self, entry: Entry, parameters: dict[str, Any], source: Source) -> Contender:
         if entry.peer is not None:
-            return Peer(entry.peer, parameters)
+            return Peer(entry.peer, peers.checked(entry.peer, parameters))
         if entry.spec is None:
             return self._given(entry, source)
         if entry.order_of:

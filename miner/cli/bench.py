@@ -40,10 +40,13 @@ def bench(
     from miner.api.settings import Settings
     from miner.bench.experiment import load_experiment
     from miner.bench.logs import find_logs, load_source
+    from miner.bench.peers import package
     from miner.parallel.executors import cluster, cores
 
     processes = Settings(jobs=jobs).jobs or cores()
     declared = load_experiment(experiment)
+    for peer in declared.absent:
+        note(f"Left out the peer {peer}: it needs `pip install {package(peer)}`.")
     recipes = declared.generate.recipes() if declared.generate else []
     found = find_logs(logs, recipes, only or declared.logs)
     if logs is None:

@@ -1,7 +1,7 @@
 """The statistics, against enumeration, simulation and formulas that use no scipy."""
 
-from itertools import product
-from math import erfc, exp, sqrt
+from itertools import permutations, product
+from math import erfc, sqrt
 from random import Random
 from statistics import fmean
 
@@ -34,12 +34,15 @@ def test_wilcoxons_p_is_the_share_of_sign_patterns_that_are_as_extreme(seed):
         assert statistics.wilcoxon(differences) == pytest.approx(by_every_sign(differences))
 
 
-def test_many_tied_differences_get_the_normal_curve():
+def test_wilcoxons_p_is_exact_for_many_ties():
     differences = [1, 1, -1, 2, 2, 2, -2, 3, 3, 4, -4, 5, 5, 6, 7, 7]
-    ranks = np.array(mid_ranks([abs(d) for d in differences]))
-    z = np.sign(differences) @ ranks / sqrt(ranks @ ranks)
-    assert statistics.wilcoxon(differences) == pytest.approx(erfc(z / sqrt(2)))
-    assert statistics.wilcoxon(differences) == pytest.approx(by_every_sign(differences), abs=0.002)
+    assert statistics.wilcoxon(differences) == pytest.approx(by_every_sign(differences))
+    assert statistics.wilcoxon([1] * 11 + [-1] * 3) == pytest.approx(2 * 470 / 2**14)
+    assert statistics.wilcoxon([0, 0]) == statistics.wilcoxon([1, -1]) == 1
+
+
+def test_hundreds_of_differences_get_the_normal_curve():
+    assert statistics.wilcoxon([1] * 330 + [-1] * 270) == pytest.approx(erfc(60 / sqrt(1200)))
 
 
 def test_holm_multiplies_by_the_tests_that_are_left_and_keeps_the_order():
@@ -55,15 +58,21 @@ def test_the_interval_is_that_of_all_resamples():
     assert statistics.interval(differences) == statistics.interval(differences[::-1])
 
 
-def test_friedmans_p_follows_the_textbook_formula():
-    random, logs = Random(1), 12
-    scores = {m: [random.gauss(lead, 1) for _ in range(logs)] for lead, m in enumerate("abc")}
+@pytest.mark.parametrize(("most", "error"), [(10**6, 1e-9), (0, 0.004)])
+def test_friedmans_p_is_the_share_of_deals_that_are_as_uneven(monkeypatch, most, error):
+    monkeypatch.setattr(statistics, "_MOST_SUMS", most)
+    random = Random(1)
+    scores = {m: [random.randint(0, 3) + lead for _ in range(6)] for lead, m in enumerate("abc")}
     on_logs = [mid_ranks([-s for s in row]) for row in zip(*scores.values(), strict=True)]
     means = [fmean(own) for own in zip(*on_logs, strict=True)]
     test = compared(scores).rank_test
     assert test.ranks == pytest.approx(dict(zip("abc", means, strict=True)))
-    chi_square = logs * (sum(mean**2 for mean in means) - 12)
-    assert test.p == pytest.approx(exp(-chi_square / 2))  # with two degrees of freedom
+    spreads = np.square(np.sum(list(product(*map(permutations, on_logs))), axis=1)).sum(axis=1)
+    assert test.p == pytest.approx(np.mean(spreads >= spreads[0]), abs=error)
+    assert 0.01 < test.p < 0.5
+
+
+def test_friedmans_test_of_two_miners_is_the_sign_test():
     assert compared({"a": [1] * 7, "b": [0] * 6 + [1]}).rank_test.p == 2 / 2**6
 
 
