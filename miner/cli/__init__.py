@@ -17,6 +17,7 @@ from miner.cli.listing import list_names
 from miner.cli.replay import replay
 from miner.cli.terminal import printable
 from miner.cli.verify import verify
+from miner.parallel.signals import as_the_command
 
 _OBJECTS_PER_COLLECTION = 50_000
 """A few megabytes. At Python's 700, collecting is a large part of the start."""
@@ -64,7 +65,8 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
-        app()
+        with as_the_command():
+            app()
     except Exception as error:
         from rulekit import InputError, SynthminerError
 

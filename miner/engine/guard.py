@@ -76,7 +76,7 @@ def measured(measure: Measure, net: Net, log: Log) -> float:
     """The measure's value, which is a finite number."""
     try:
         value = measure.measure(net, log)
-    except LimitError:
+    except (LimitError, MemoryError):
         raise
     except Exception as error:
         raise RuleError(f"The measure {measure.name!r} failed: {_cause(error)}") from error
@@ -98,7 +98,7 @@ def _check_step(before: Net, application: Application) -> None:
 
 
 def _blame(rule: Rule, error: Exception) -> NoReturn:
-    if isinstance(error, RuleError):
+    if isinstance(error, RuleError | MemoryError):  # The rule was only the last to ask for memory.
         raise error
     raise RuleError(f"Rule {rule.name!r} failed: {_cause(error)}") from error
 

@@ -1,16 +1,33 @@
 """The signals that ask a search for its best net so far."""
 
-import multiprocessing
+from __future__ import annotations
+
+import os
 import signal
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from typing import TYPE_CHECKING
 
-from miner.engine.run import Flag
+if TYPE_CHECKING:
+    from miner.engine.run import Flag
+
+_commands: list[int] = []
+"""The process in which our command runs. Its forks inherit the list, but not the role."""
+
+
+@contextmanager
+def as_the_command() -> Iterator[None]:
+    """Have SIGTERM stop searches too. A command then saves and ends, but a script would go on."""
+    _commands.append(os.getpid())
+    try:
+        yield
+    finally:
+        _commands.pop()
 
 
 @contextmanager
 def stopping_on_signals(stop: Flag) -> Iterator[None]:
-    """A first Ctrl-C or any SIGTERM sets the flag. A handler of the user's own stays in place."""
+    """A first Ctrl-C sets the flag, as SIGTERM does in the command. A user's own handler stays."""
 
     def ask(number: int, _: object) -> None:
         stop.value = True
@@ -19,7 +36,7 @@ def stopping_on_signals(stop: Flag) -> Iterator[None]:
             signal.signal(signal.SIGINT, signal.default_int_handler)
 
     usual: dict[int, object] = {signal.SIGINT: signal.default_int_handler}
-    if multiprocessing.parent_process() is None:  # A pool ends its workers by SIGTERM, and waits.
+    if os.getpid() in _commands:
         usual[signal.SIGTERM] = signal.SIG_DFL
     with ExitStack() as stack:
         for number, handler in usual.items():

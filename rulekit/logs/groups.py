@@ -4,7 +4,7 @@ The graph of causes proposes them, and the cases have the last word. Activities 
 by side follow each other about equally often, and noise is rare, so neither hides a group.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import reduce
 from operator import or_
 from typing import Any, NamedTuple
@@ -67,8 +67,11 @@ class Group(NamedTuple):
     """The positions of its events, and in a second row the number of each one's visit."""
 
 
-def divide(events: Events, most: int) -> list[Group]:
-    """Nested groups of at most so many members, inner ones first. The last has all that is left."""
+def divide(events: Events, most: int, in_time: Callable[[], bool]) -> list[Group]:
+    """Nested groups of at most so many members, inner ones first. The last has all that is left.
+
+    There are none once `in_time` says no.
+    """
     causes = _causes(events, np.full(events.end + 1, True))
     linked = causes.any(0) | causes.any(1)
     linked[-1] = True
@@ -83,6 +86,8 @@ def divide(events: Events, most: int) -> list[Group]:
         for members in sorted(proposed, key=lambda members: (-len(members), members)):
             if len(held) <= most or not all(m in held for m in members):
                 continue
+            if not in_time():
+                return []
             activities = tuple(sorted([a for m in members for a in held[m]]))
             if activities in refused or (visits := _visits(events, causes, activities)) is None:
                 refused.add(activities)

@@ -5,7 +5,7 @@ In ⟨a, b, c, d, e⟩ and ⟨a, c, b, d, e⟩, let b, c and d be a group. Its l
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -21,14 +21,17 @@ class Part(NamedTuple):
     log: Log
 
 
-def parts(log: Log, most: int) -> list[Part]:
+def parts(log: Log, most: int, in_time: Callable[[], bool] = lambda: True) -> list[Part]:
     """Parts of at most so many activities, inner ones first. The last has all that is left.
 
     An activity without a sure cause or effect is in none: it finds its place once the others have.
+    There are no parts once `in_time` says no.
     """
     events, names, found = Events.of(log), list(log.activities), []
-    groups = divide(events, most)
-    for group in groups if groups[-1].members else ():
+    groups = divide(events, most, in_time)
+    for group in groups if groups and groups[-1].members else ():
+        if not in_time():
+            return []
         names.append(names[group.members[0]])
         found.append(Part(names[-1], _visited(events, groups, group, names)))
     return found

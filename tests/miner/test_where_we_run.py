@@ -5,6 +5,7 @@ import multiprocessing
 import os
 import runpy
 import signal
+import subprocess
 import sys
 import threading
 from concurrent.futures import ProcessPoolExecutor
@@ -13,7 +14,10 @@ import pytest
 
 import miner
 from miner.parallel import executors, workers
+from miner.parallel.signals import as_the_command
 from rulekit import InputError
+from rulekit.logs.parts import parts
+from rulekit.testing import play, random_net
 from strategies import DirectlyFollows, Greedy, Portfolio, Refine
 
 LOG = {tuple("abcd"): 5, tuple("acbd"): 3, tuple("aed"): 2}
@@ -131,12 +135,44 @@ class Terminated:
 
 @pytest.mark.skipif(sys.platform == "win32", reason="SIGTERM cannot be caught there")
 @pytest.mark.parametrize("jobs", [1, 2])
-def test_sigterm_returns_the_best_net_so_far(jobs):
-    result = mined(Terminated(), Refine(work=1000), jobs=jobs)
+def test_in_the_command_sigterm_returns_the_best_net_so_far(jobs):
+    with as_the_command():
+        result = mined(Terminated(), Refine(work=1000), jobs=jobs)
     assert signal.getsignal(signal.SIGTERM) is signal.SIG_DFL
     assert result.stop_reason == "interrupted"
     assert result.score.fitness == 1
     assert result.notes == ()
+
+
+def test_in_a_script_sigterm_keeps_its_meaning():
+    handlers = []
+
+    class Looking:
+        def search(self, engine, state):
+            handlers.append(signal.getsignal(signal.SIGTERM))
+            return Greedy().search(engine, state)
+
+    miner.discover(LOG, spec="fast", search=Looking(), jobs=1)
+    assert handlers == [signal.SIG_DFL]
+
+
+def test_a_kernel_is_compiled_although_the_user_has_turned_numba_off():
+    code = (
+        "import numba; from rulekit.conformance.kernels.compiling import kernel;"
+        "assert kernel(lambda: 1).py_func() == 1 and numba.config.DISABLE_JIT"
+    )
+    subprocess.run(
+        [sys.executable, "-c", code], env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, check=True
+    )
+
+
+def test_the_division_into_groups_ends_when_the_time_is_up():
+    log = play(random_net(0, activities=40), 300, 0)
+    asked = []
+    assert len(parts(log, 12, lambda: not asked.append(0))) > 2
+    for allowed in (0, len(asked) // 2, len(asked) - 1):
+        answers = iter([True] * allowed + [False])
+        assert parts(log, 12, answers.__next__) == []
 
 
 @pytest.mark.parametrize("way", ["time-limit", "interrupted"])

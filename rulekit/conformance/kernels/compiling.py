@@ -5,7 +5,8 @@ classes here spare it that, through its private hooks. docs/architecture.md says
 """
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from types import SimpleNamespace
 from typing import Any, TypeVar, cast
@@ -44,6 +45,17 @@ class _Compiler(CompilerBase):  # type: ignore[misc]
         return [pipeline]
 
 
+@contextmanager
+def _jitting() -> Iterator[None]:
+    """NUMBA_DISABLE_JIT is for the user's own code. Kernels cannot run as Python."""
+    disabled, numba.config.DISABLE_JIT = numba.config.DISABLE_JIT, False
+    try:
+        yield
+    finally:
+        numba.config.DISABLE_JIT = disabled
+
+
+@_jitting()
 def kernel(function: _F) -> _F:
     """Mark a function for compiling. It may allocate nothing.
 
@@ -62,6 +74,7 @@ def kernel(function: _F) -> _F:
     return cast(_F, dispatcher)
 
 
+@_jitting()
 def build(unit: str, target: Any) -> tuple[dict[str, list[str]], bytes]:
     """The types of the parameters of each of a module's `ENTRIES`, and their machine code."""
     entries, symbols, libraries = {}, {}, []
