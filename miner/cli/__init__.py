@@ -67,6 +67,11 @@ def main() -> None:
     try:
         with as_the_command():
             app()
+    except MemoryError:
+        typer.echo(
+            "Error: Memory ran out. Try a smaller log (--coverage), or fewer --jobs.", err=True
+        )
+        sys.exit(2)
     except Exception as error:
         from rulekit import InputError, SynthminerError
 
