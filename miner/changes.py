@@ -45,8 +45,10 @@ class Stage:
         self.net, self.log, self._align = net, log, align
 
     @cached_property
-    def steps(self) -> set[Edge]:
-        return steps(self.net)
+    def steps(self) -> set[Edge] | None:
+        with suppress(LimitError):
+            return steps(self.net)
+        return None
 
     @cached_property
     def fit(self) -> tuple[list[bool], float] | None:
@@ -75,9 +77,9 @@ def changes_to(given: Net, start: Net, iterations: Iterable[Iteration], log: Log
 
 def change(before: Stage, after: Stage, rules: Sequence[str]) -> Change:
     log, added = after.log, sorted({*after.net.activities} - {*before.net.activities})
-    allows, forbids = (
-        _commonest(a.steps - b.steps, log) for a, b in ((after, before), (before, after))
-    )
+    known = before.steps is not None and after.steps is not None
+    earlier, later = (stage.steps if known and stage.steps else set() for stage in (before, after))
+    allows, forbids = _commonest(later - earlier, log), _commonest(earlier - later, log)
     said = [f"adds {_joined([*map(_quoted, added)])}"] if added else []
     for activity in before.net.activities:
         if more := len(after.net.labelled(activity)) - len(before.net.labelled(activity)):
@@ -86,7 +88,9 @@ def change(before: Stage, after: Stage, rules: Sequence[str]) -> Change:
     said += [
         f"{verb} {_some(own)}" for verb, own in (("allows", allows), ("forbids", forbids)) if own
     ]
-    text = "; ".join(said) or _SAME[:-1]
+    text = "; ".join(said) or (
+        _SAME[:-1] if known else "changes a net that is too large to say how"
+    )
     figures: tuple[int | None, int | None, float | None] = None, None, None
     if before.fit and after.fit:
         rows = list(zip(log.variants, before.fit[0], after.fit[0], strict=True))

@@ -20,6 +20,8 @@ from rulekit.knowledge.audit import Audit
 
 _FACTS = 5
 """The most lost facts to show."""
+_MAP_BYTES = 3_900_000
+"""Past this, the page has the plain net, which is far smaller."""
 _KEYS = 100
 """Bytes for the keys and brackets round the lists."""
 
@@ -27,8 +29,13 @@ _KEYS = 100
 def content(findings: Findings, history: History | None, room: int) -> dict[str, Any]:
     """The data. Its lists are cut so that it takes at most `room` bytes."""
     net, log, flow, gallery = findings.net, findings.log, findings.flow, Gallery()
+    audit, notes = findings.audit, list(findings.notes)
     every = plans(flow, Overlay(changed=findings.changed)) if flow else []
-    nodes, audit = every[0].traffic.nodes if every else {}, findings.audit
+    drawn = net_map(every, findings.cases) if flow else None
+    if len(embedded(drawn)) > _MAP_BYTES:
+        drawn = None
+        notes.append("The net is too large for this page to show its flow: -o net.svg draws it.")
+    nodes = every[0].traffic.nodes if drawn else {}
     verdicts = {True: "{}", False: "not {}", None: "not known to be {}"}
     data: dict[str, Any] = {
         "headline": headline(flow) if flow else "The cases were not aligned with this net.",
@@ -47,9 +54,9 @@ def content(findings: Findings, history: History | None, room: int) -> dict[str,
         "score": findings.score and measures(findings.score),
         "bits": findings.bits and round(findings.bits, 2),
         "invented": findings.invented and round(findings.invented, 6),
-        "notes": [*findings.notes, *(audit.caveats() if audit else ())],
-        "flow": flow and net_map(every, findings.cases),
-        "plain": None if flow else gallery.whole(net, log.frequency, findings.changed),
+        "notes": [*notes, *(audit.caveats() if audit else ())],
+        "flow": drawn,
+        "plain": None if drawn else gallery.whole(net, log.frequency, findings.changed),
         "activities": _activities(findings),
         "ends": {"first": _ends(findings, last=False), "last": _ends(findings, last=True)},
         "lost": audit and _lost(audit, findings, nodes, gallery),
@@ -58,8 +65,8 @@ def content(findings: Findings, history: History | None, room: int) -> dict[str,
         "history": history and told(history, findings, gallery),
         "pictures": gallery.pictures,
     }
-    if flow:
-        data["flow"] |= lists(flow, nodes, findings.cases, room - len(embedded(data)) - _KEYS)
+    if flow and drawn:
+        drawn |= lists(flow, nodes, findings.cases, room - len(embedded(data)) - _KEYS)
     return data
 
 
@@ -100,7 +107,8 @@ def _kept(audit: Audit) -> list[str]:
 def _lost(
     audit: Audit, findings: Findings, nodes: Mapping[str, int], gallery: Gallery
 ) -> dict[str, Any]:
-    net, flow, shown = findings.net, findings.flow, []
+    """Each fact has its run on the map with these nodes or, without any, a plain view of it."""
+    net, flow, shown = findings.net, findings.flow if nodes else None, []
     for fact in audit.essential[:_FACTS]:
         run = [(audit.net.label(t), t) for t in audit.run(fact)]
         moves = [Move("silent" if activity is None else "sync", activity, t) for activity, t in run]

@@ -105,13 +105,15 @@ def _view(
 
 
 def _own_nodes(net: Net, other: Net) -> set[str]:
-    """Names are used again, so a node is the same only if it also keeps a neighbour."""
+    """Names are used again, so a place or silent step is the same only if it keeps a neighbour."""
 
     def has_twin(node: str) -> bool:
         if net.is_place(node):
             alike = other.is_place(node)
         else:
             alike = other.is_transition(node) and net.label(node) == other.label(node)
+            if net.label(node) is not None:
+                return alike
         near = [{*own.preset(node), *own.postset(node)} for own in (net, other) if alike]
         return alike and (near[0] == near[1] or not near[0].isdisjoint(near[1]))
 

@@ -18,7 +18,7 @@ def verdict(found: Findings) -> list[str]:
     if (invented := found.invented) == 0:
         sentences.append("It lets no activity come right after another unless some case does.")
     elif invented is not None:
-        share = f"{max(invented, 0.01):.0%} of its steps from one activity to the next"
+        share = f"{max(invented, 0.001):.1%} of its steps from one activity to the next"
         extent = "much more" if invented >= _LOOSE else "more"
         sentences.append(f"It allows {extent} than the log shows: {share} occur in no case.")
     return sentences
@@ -30,7 +30,9 @@ def advice(found: Findings, history: History | None) -> list[str]:
 
 
 def _worst(flow: Flow) -> Iterator[str]:
-    activity, faults = max(flow.faults().items(), key=lambda item: sum(item[1]))
+    activity, faults = max(
+        flow.faults().items(), key=lambda item: sum(item[1]), default=("", Faults())
+    )
     counts = [(kind, n) for kind, n in zip(KINDS, faults, strict=True) if n]
     if words := [f"{kind} {n:,} time{'s' * (n > 1)}" for kind, n in counts]:
         yield f"Most deviations are at “{activity}”: {', '.join(words)}."
@@ -61,5 +63,5 @@ def _advice(found: Findings, history: History | None) -> Iterator[str]:
 def _misplaced(flow: Flow) -> str | None:
     """The activity that most often happens where the net does not have it, if that is often."""
     extra = {activity: moves["extra"] for activity, moves in flow.deviations().items()}
-    activity = max(extra, key=extra.__getitem__)
-    return activity if extra[activity] >= max(2, _OFTEN * flow.log.cases) else None
+    often = (activity for activity in extra if extra[activity] >= max(2, _OFTEN * flow.log.cases))
+    return max(often, key=extra.__getitem__, default=None)

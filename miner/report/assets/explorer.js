@@ -92,7 +92,8 @@ class Explorer {
     const among = new Set(list === "own" ? [this.variants[variant]] : found);
     this.variantList.show(found);
     this.caseList.show(list === "variants" ? [] : this.cases.filter((each) => among.has(each.variant)));
-    if (!this.caseList.items.includes(this.cases[this.now.case])) this.now.case = null;
+    const single = this.caseList.items.find(({ number }) => number === this.now.case) ?? this.caseList.items[0];
+    Object.assign(this.now, { case: single?.number ?? null, variant: single?.variant.number ?? variant });
     for (const option of byId("which").options) {
       const needs = { all: null, any: null, place: "number" }[option.value];
       option.hidden = option.disabled = needs !== null && typeof subject !== (needs ?? "string");
@@ -178,9 +179,8 @@ class Explorer {
 
   // Plays a run of the net that breaks a fact, event by event.
   play({ claim, activities, run }) {
-    this.narrow("all", null);
+    this.list({ filter: "all", subject: null, list: "variants", variant: 0 });
     this.variantList.select(null);
-    this.caseList.select(null);
     this.map.mark(this.nodesOf(...activities));
     this.map.viewer.fit();
     byId("explorer").scrollIntoView();

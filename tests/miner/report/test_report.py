@@ -8,10 +8,10 @@ import attrs
 import pytest
 
 import miner
-from miner import report
-from miner.report import history
+from miner import changes, report
+from miner.report import content, history
 from miner.report.pictures import Superposition
-from rulekit import Net, Role
+from rulekit import LimitError, Net, Role
 from rulekit.catalogue.registry import SHIPPED
 from rulekit.conformance import bits, score
 from rulekit.testing import play, random_net
@@ -159,3 +159,22 @@ def test_a_name_that_is_used_again_elsewhere_counts_as_new():
     assert both.gone == {"t", ("p", "t"), ("t", "p")}
     assert both.new == {"t'", ("q", "t'"), ("t'", "q")}
     assert both.nodes[0] in ("t", "t'")
+
+
+def test_a_net_too_large_for_the_page_is_shown_plain(result, monkeypatch):
+    whole = data_of(result)
+    monkeypatch.setattr(content, "_MAP_BYTES", 1_000)
+    data = data_of(result)
+    assert data["flow"] is None and "too large" in data["notes"][-1]
+    assert len(data["pictures"][data["plain"]["picture"]]["nodes"]) == len(result.net.nodes)
+    assert (data["headline"], data["ends"]) == (whole["headline"], whole["ends"])
+
+
+def test_steps_too_large_to_put_in_words_and_an_empty_net_get_a_report(result, monkeypatch):
+    def too_large(net):
+        raise LimitError("Too large.")
+
+    assert data_of(miner.Workbench([["a"]]).result())["activities"] == []
+    monkeypatch.setattr(changes, "steps", too_large)
+    step = data_of(result)["history"]["steps"][1]
+    assert step["text"] == f"Adds “{result.order[0]}”." and step["wins"] is not None
