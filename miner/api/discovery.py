@@ -13,7 +13,7 @@ from miner.api.searching import prepared, searched, stand_ins
 from miner.api.settings import Settings, split
 from miner.api.source import Source
 from miner.engine.accounts import accounts
-from miner.engine.conflicts import against_the_log, check_possible
+from miner.engine.conflicts import against_the_log
 from miner.engine.engine import Engine
 from miner.engine.run import Run
 from miner.engine.unused import unused
@@ -89,7 +89,6 @@ def mine(
     if start is not None:
         start, kept, remarks = prepared(start, reading.log, keep)
         know, notes = (*know, *kept), [*notes, *remarks]
-    check_possible(know, reading.log)
     spec = attrs.evolve(spec, know=know) if know else spec
     run.notes |= dict.fromkeys([*notes, *against_the_log(know, reading.log)])
     run.progress = settings.progress or run.progress

@@ -95,24 +95,24 @@ def _mends(engine: Engine) -> bool:
     return isinstance(spec.search, Rewriting) and any(rule.mends for rule in spec.rules)
 
 
-def _mending(engine: Engine, run: Run, workers: Workers) -> Engine:
+def _mending(engine: Engine, run: Run, workers: Workers, **budget: float) -> Engine:
     """The engine with the search and the rules of `fast`, and its own selection and demands."""
     spec, own = engine.spec, {rule.name for rule in engine.spec.rules}
     more = [r for r in load_spec("fast").rules if r.name not in own and r.role != Role.REDUCE]
     kept = [rule for rule in spec.rules if rule.role != Role.PREPARE]
-    spec = attrs.evolve(spec, rules=(*kept, *more), search=Rewriting(patience=0))
+    spec = attrs.evolve(spec, rules=(*kept, *more), search=Rewriting(None, 0, **budget))
     return Engine(engine.log, spec, engine.seed, run, workers)
 
 
 def _fallback(engine: Engine, first: State, last: State | None) -> tuple[Engine, State, str]:
     spec, run, who = engine.spec, engine.running, named(engine.spec.fallback, "fallback")
-    calm = Engine(engine.log, attrs.evolve(spec, know=()), engine.seed, Run(), Workers())
+    calm = Engine(engine.log, spec, engine.seed, Run(), Workers())
     start = calm.begin(Net.initial(), "initial net")
     state = engine.certifier.handed_over(spec.fallback.search(calm, start), start, who)
     run.notes |= calm.running.notes
     if faulty := demands.broken(engine.know, state.net)[0]:
         run.over = True  # A result is owed, so this last climb has no time limit.
-        engine = _mending(engine, run, Workers())
+        engine = _mending(engine, run, Workers(), work=0)
         mended = _tried(engine, state)
         if not (mended and engine.offer(mended)):
             ends = (demands.broken(engine.know, own.net)[0] for own in (last, mended) if own)

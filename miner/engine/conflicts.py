@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from miner.spec.spec import Spec
 from rulekit import ConflictError, Constraint, Log
+from rulekit.knowledge.facts import facts
 from rulekit.knowledge.kept import Kept
 
 _LISTED = 5
@@ -12,23 +13,26 @@ _STATES = 20_000
 
 
 def against_the_log(know: Sequence[Constraint], log: Log) -> Iterator[str]:
-    """A note for each constraint that some cases break."""
-    counts = [(own, n) for own in know if not isinstance(own, Kept) and (n := own.breaking(log))]
-    counts.sort(key=lambda own: -own[1])
+    """A note for each constraint that some cases break. Raises `ConflictError` if an activity
+    cannot happen under them, since the net must hold all."""
+    true = {fact.constraint for fact in facts(log)} if len(know) > _LISTED else set()
+    counts = [(own, n) for own in know if own not in true and (n := own.breaking(log))]
+    _check_possible(know, [own for own, _ in counts], log)
+    counts = sorted(
+        (own for own in counts if not isinstance(own[0], Kept)), key=lambda own: -own[1]
+    )
     for own, count in counts[:_LISTED]:
         yield f"{_cases(count, log)} {own}, and so cannot fit a net that keeps it."
     if len(counts) > _LISTED:
         yield f"Some cases break {len(counts) - _LISTED:,} more of the constraints."
 
 
-def check_possible(know: Sequence[Constraint], log: Log) -> None:
-    """Refuse constraints under which an activity cannot happen, since the net must hold all."""
-    obeying = (t for t, _ in log.variants if all(own.holds(t) for own in know))
-    doubtful = set(log.activities)
-    for trace in obeying if know else ():
-        if not (doubtful := doubtful.difference(trace)):
-            break
-    for activity in sorted(doubtful) if know else ():
+def _check_possible(know: Sequence[Constraint], doubted: Sequence[Constraint], log: Log) -> None:
+    unseen = set(log.activities if doubted else ())
+    for trace, _ in log.variants:
+        if not unseen.isdisjoint(trace) and all(own.holds(trace) for own in doubted):
+            unseen.difference_update(trace)
+    for activity in sorted(unseen):
         if _excludes(know, activity, log):
             least = list(know)
             for own in know:

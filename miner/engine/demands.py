@@ -4,13 +4,15 @@ from collections.abc import Sequence
 from math import inf
 from typing import NamedTuple
 
-from rulekit import Constraint, LimitError, Log, Net, work
+from rulekit import Constraint, Declare, LimitError, Log, Net, work
 from rulekit.conformance import Score, bits
 from rulekit.memo import memoised
 
 _PER_CASE = 0.1
 """A lacking share of fitting cases, or of bits, counts as this much fitness: a case has some ten
 events."""
+_TOGETHER = 4
+"""One audit decides all constraints of the facts' kinds, in the time of so many single checks."""
 _MARKINGS = 20_000
 """A net that takes more markings to check is taken to break the constraint."""
 
@@ -43,12 +45,26 @@ def _verdicts(net: Net) -> dict[Constraint, bool]:
 
 def broken(know: Sequence[Constraint], net: Net) -> tuple[list[Constraint], float]:
     """Those on the net's activities that some run breaks, and the work of finding out."""
-    held, verdicts = set(net.activities) if know else set(), _verdicts(net)
+    if not know:
+        return [], 0.0
+    from rulekit.knowledge.audit import Audit  # these load numpy
+    from rulekit.knowledge.facts import KINDS, Fact
+
+    held, verdicts = set(net.activities), _verdicts(net)
     asked = [own for own in know if held.issuperset(own.activities)]
-    fresh = [own for own in asked if own not in verdicts]
-    for own in fresh:
+    likes = {
+        own: Fact(own.name, own.activities, 0)
+        for own in asked
+        if type(own) is Declare and own.name in KINDS
+    }
+    if len(likes) > _TOGETHER and not all(own in verdicts for own in likes):
+        audit = Audit(net, [*likes.values()])
+        lost = {*audit.lost, *audit.open}
+        verdicts |= {own: fact in lost for own, fact in likes.items()}
+    for own in (own for own in asked if own not in verdicts):
         try:
             verdicts[own] = own.is_broken(net, _MARKINGS)
         except LimitError:
             verdicts[own] = True
-    return [own for own in asked if verdicts[own]], work.KNOWING * len(asked) * len(net.wiring)
+    checks = len(asked) - max(len(likes) - _TOGETHER, 0)
+    return [own for own in asked if verdicts[own]], work.KNOWING * checks * len(net.wiring)

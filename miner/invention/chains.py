@@ -8,7 +8,6 @@ which stand in a row. The left side is then a and b, and their places get names.
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import chain
 
 from miner.invention.proposal import Proposal
 from rulekit import InputError, Net, Role
@@ -31,12 +30,7 @@ def generalised(
         return None
     rows = [after.wiring[t] for t in (*changed, *new) if after.is_transition(t)]
     places = [p for _, i, o in rows for p in i + o if before.is_place(p)]
-    # Only a transition that takes from some places shows that they are a cluster.
-    takers = [before.postset(i[0])[0] for _, i, _ in rows if before.is_place(i[0])]
-    core = [*filter(None, [subject]), *changed]
-    for left in chain(
-        _surroundings(before, core, places), _surroundings(before, core + takers, places)
-    ):
+    for left in _surroundings(before, [*filter(None, [subject]), *changed], places):
         left = sorted(left, key=flow_order(before).__getitem__)
         if 0 < len(left) <= _MOST and (sides := _sides(before, after, left, new, subject)):
             role = Role.PATTERN if subject else Role.EDIT

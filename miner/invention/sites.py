@@ -9,12 +9,15 @@ from itertools import islice
 from math import inf
 from typing import Any
 
+import attrs
+
 from miner.api.result import Result
 from miner.engine.engine import Engine
 from miner.engine.run import Run
 from miner.invention.chains import generalised
 from miner.invention.proposal import Proposal
 from miner.parallel.workers import Workers
+from miner.spec.knowledge import bound
 from miner.spec.spec import Spec, searches_in
 from rulekit import Effort, Log, Match, Net, Role, Rule, Scope, abstraction, dual_abstraction
 from rulekit.catalogue.patterns import shortcut
@@ -60,7 +63,8 @@ class Site:
     def __init__(self, data: Data, log: Log, spec: Spec) -> None:
         self._net, self._activity = Net(**data["net"]), data["activity"]
         own = log.project({*self._net.activities, self._activity})
-        self._engine = Engine(own, spec, 0, Run(), Workers())
+        know = [c for c in bound(spec.know, log.activities) if {*c.activities} <= {*own.activities}]
+        self._engine = Engine(own, attrs.evolve(spec, know=know), 0, Run(), Workers())
         self._scope = Scope(self._activity, data["region"] and tuple(data["region"]), own)
         self._around = Scope(self._activity, None, own, history=(self._net,))
         self._values: dict[Net, float] = {}
@@ -127,7 +131,7 @@ class Site:
         def value(net: Net) -> float:
             if net not in self._values:
                 score = engine.score(net, lambda s: self._wanted(s, net))
-                wanted = score and self._wanted(score, net) and not self._strands(net)
+                wanted = score and self._wanted(score, net) and not self._is_barred(net)
                 self._values[net] = engine.value(score, net) if score and wanted else -inf
             return self._values[net]
 
@@ -136,8 +140,8 @@ class Site:
     def _wanted(self, score: Score, net: Net) -> bool:
         return self._engine.admits(score) and self._engine.value(score, net) > self._bar
 
-    def _strands(self, net: Net) -> bool:
-        return 1 in self._engine.shortfall(net).values()
+    def _is_barred(self, net: Net) -> bool:
+        return 1 in self._engine.shortfall(net).values() or bool(self._engine.broken(net))
 
     def _height(self, net: Net) -> float:
         """The value, less the fitness that is lacking: a second step may bring that."""

@@ -1,5 +1,6 @@
 """From what the user states to constraints on a log's activities."""
 
+import logging
 import os
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator
@@ -44,6 +45,10 @@ def knowledge(values: Any, folder: Path = Path()) -> tuple[Known, ...]:
         elif isinstance(value, str | os.PathLike):
             stated, text = read_declare(folder / value)
             note_file(text.encode(errors="replace"))
+            if not stated:
+                logging.getLogger("synthminer").warning(
+                    f"Not used: {value}, which has no constraint."
+                )
             found += [_unbound(own, None) for own in stated]
         else:
             raise InputError(f"know takes constraints and Declare files, not {value!r}.")

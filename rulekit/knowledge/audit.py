@@ -33,9 +33,10 @@ class Lost(TypedDict):
 class Audit:
     """`lost` has the facts that some run breaks, and `open` those too costly to decide."""
 
-    def __init__(self, net: Net, log: Log) -> None:
-        self.net, self.facts, self.edges = net, facts(log), 0
-        self._bit = {a: 1 << i for i, a in enumerate({*net.activities, *log.activities})}
+    def __init__(self, net: Net, log: Log | list[Fact]) -> None:
+        self.net, self.facts, self.edges = net, facts(log) if isinstance(log, Log) else log, 0
+        names = {*net.activities, *(a for fact in self.facts for a in fact.activities)}
+        self._bit = {a: 1 << i for i, a in enumerate(names)}
         self._runs: dict[str, Runs] = {}
         broken = dict(self._broken({fact.activities[0]: None for fact in self.facts}))
         self.open = [fact for fact in self.facts if fact.activities[0] not in broken]

@@ -57,7 +57,8 @@ class Constraint:
 
     def breaking(self, log: Log) -> int:
         """The number of cases that do not."""
-        return sum(count for trace, count in log.variants if not self.holds(trace))
+        variants = (log if self.watched is None else log.project(self.watched)).variants
+        return sum(count for trace, count in variants if not self.holds(trace))
 
     def witness(self, net: Net) -> Trace | None:
         """A shortest trace of a safe net that breaks it, or None if every run obeys it."""

@@ -18,6 +18,10 @@ class Kept(Constraint):
         self._next: dict[tuple[frozenset[int], str], frozenset[int] | None] = {}
         self.start = self._closed([self._runs.first])
 
+    @property
+    def name(self) -> str:
+        return "Unchanged"
+
     def step(self, state: frozenset[int], activity: str | None) -> frozenset[int] | None:
         if activity is None:
             return state

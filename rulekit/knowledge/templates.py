@@ -130,7 +130,10 @@ class Declare(Constraint):
         return any((own.get(a, "\0"), own.get(b, "\0")) not in fine for a, b in steps(net))
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Declare) and str(self) == str(other)
+        return isinstance(other, Declare) and (self._name, self.activities) == (
+            other._name,
+            other.activities,
+        )
 
     def __hash__(self) -> int:
-        return hash(str(self))
+        return hash((self._name, self.activities))

@@ -1,6 +1,9 @@
 """The log's graph as a net. From ⟨a, b⟩ and ⟨b, b⟩ it makes: a or nothing, then b once or more."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cache
+from itertools import accumulate, pairwise
 from typing import Any
 
 import attrs
@@ -15,8 +18,13 @@ from strategies.search.state import State
 
 _SHARES = (0.002, 0.005, 0.01, 0.02, 0.03, 0.05, 0.07, 0.1, 0.15)
 """The edges under each share are cut in turn: close steps, up to where no log stays fit."""
+_UNFOLDED = 3
+"""An unfolded graph begins with so many transitions for each activity at most."""
 _AIMS = 20
 """Ways only roughly give transitions, so the aim is lowered in so many steps until it holds."""
+
+_Node = tuple[str | None, tuple[Hashable, ...]]
+"""The last activity, and the state of each constraint."""
 
 
 @attrs.frozen
@@ -30,6 +38,9 @@ class DirectlyFollows:
         if state.net.activities:
             return Greedy().search(engine, state)
         log = engine.log
+        if unfolded := unfolded_graph(engine):
+            engine.offer(unfolded)
+            return unfolded
         best = engine.begin(graph_net(log, graph(log)), "directly-follows graph")
         engine.offer(best)
         for share in _SHARES:
@@ -42,6 +53,50 @@ class DirectlyFollows:
                 if engine.offer(other):
                     best = other
         return best
+
+
+def unfolded_graph(engine: Engine) -> State | None:
+    """With constraints and duplicates, the graph of the cases that obey, in which an activity has a
+    transition for each state of the constraints. So every run obeys.
+
+    Rare cases are left out while the net is large and has fitness to spare.
+    """
+    if not (engine.know and engine.duplicates):
+        return None
+    log, know, size = engine.log, engine.know, _UNFOLDED * len(engine.log.activities)
+
+    @cache
+    def after(node: _Node, activity: str) -> _Node:
+        return activity, tuple([c.after(s, activity) for c, s in zip(know, node[1], strict=True)])
+
+    first: _Node = None, tuple([own.start for own in know])
+    paths = [([*accumulate(t, after, initial=first)], count) for t, count in log.variants]
+    ends = {path[-1] for path, _ in paths}
+    ends = {end for end in ends if not any(c.refuses(s) for c, s in zip(know, end[1], strict=True))}
+    paths = [(path, count) for path, count in paths if path[-1] in ends]
+    cases = Counter[_Node]()
+    for path, count in paths:
+        cases.update(dict.fromkeys(path, count))
+    paths.sort(key=lambda own: -min(map(cases.__getitem__, own[0])))
+    needed = {a: path for path, _ in reversed(paths) for a, _ in path if a is not None}
+    if len(needed) < len(log.activities):
+        return None
+    while True:
+        common = {*[node for node, _ in cases.most_common(size)]}
+        chosen = [*needed.values(), *(path for path, _ in paths if common.issuperset(path))]
+        state = engine.begin(_state_machine(chosen), "directly-follows graph, unfolded")
+        if state.score.fitness >= (1 + engine.min_fitness) / 2 or size >= len(cases):
+            return state
+        size += size // 2
+
+
+def _state_machine(paths: Sequence[Sequence[_Node]]) -> Net:
+    number = {node: i for i, node in enumerate(dict.fromkeys(n for path in paths for n in path))}
+    rows = {f"t{i}": (a, [f"q{i}"], [f"p{i}"]) for (a, _), i in number.items() if i}
+    links = (pair for path in paths for pair in pairwise([*map(number.__getitem__, path), 0]))
+    rows |= {f"s{i}_{j}": (None, [f"p{i}"], [f"q{j}"]) for i, j in dict.fromkeys(links)}
+    frame = {"start": (None, ["source"], ["p0"]), "end": (None, ["q0"], ["sink"])}
+    return routing(Net({**frame, **rows})).rerouted()
 
 
 def graph_net(log: Log, edges: Iterable[Edge], most: int | None = None) -> Net:

@@ -57,6 +57,14 @@ def test_a_note_counts_the_cases_that_break_a_constraint():
     assert traces(result.net, 5) == {tuple("abc")}
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_with_duplicates_all_facts_of_a_log_can_be_kept_at_once(seed):
+    log = play(random_net(seed, 6), 120, seed)
+    know = [Declare(*fact) for fact in sorted(facts_of(log))]
+    result = mined(log, know=know, duplicates=True, min_fitness=1, time_limit=seed % 2 * 100)
+    assert know and all(obeys(t, *fact) for t in traces(result.net, 6) for fact in facts_of(log))
+
+
 def test_the_fallback_obeys_too():
     log = Log({tuple("abc"): 90, tuple("abbc"): 10})
     result = mined(log, know="Absence2[b]", time_limit=0)

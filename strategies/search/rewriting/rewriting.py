@@ -30,5 +30,7 @@ class Rewriting:
             return state
         given = engine.delegate(self.start, state) if self.start else state
         found = rewritten(engine, given if given.net.activities else None, self.patience, self.work)
+        if self.facts != Rewriting().facts and not engine.duplicates:
+            engine.note("Not used: `facts`, since they are only priced with duplicates.")
         claims = Claims(self.facts * engine.duplicates, self.stand_in, leg_work(engine.log))
         return claims.search(engine, found) if engine.offer(found) else found

@@ -23,7 +23,7 @@ from rulekit.logs.groups import swaps
 from rulekit.logs.parts import Part, parts
 from rulekit.nets.net import fresh_names, renamed
 from strategies.ordering import Frequency
-from strategies.search.directly_follows import graph_net
+from strategies.search.directly_follows import graph_net, unfolded_graph
 from strategies.search.protocols import Engine
 from strategies.search.rewriting.growing import grown
 from strategies.search.rewriting.leg import Leg, Trail
@@ -62,6 +62,8 @@ def sketches(engine: Engine) -> list[tuple[Leg, State]]:
     """The first legs, each with the state that it begins at."""
     log, size = engine.log, len(engine.log.activities)
     first = Leg(0, leg_work(log), ordering=Frequency())
+    if unfolded := unfolded_graph(engine):  # It obeys, and so is the safe one of two.
+        return [(first, unfolded), afresh(engine, first)][: 1 + (size <= SMALL)]
     joined = _joined(engine) if size > SMALL and swaps(log) > SOME_SWAPS else []
     if found := [(first, engine.begin(net, "net joined from the log's parts")) for net in joined]:
         return found

@@ -11,7 +11,7 @@ from copy import deepcopy
 from random import Random
 from typing import NamedTuple
 
-from rulekit import Effort, Log, Net, Role, Rule, Scope, work
+from rulekit import Constraint, Effort, Log, Net, Role, Rule, Scope, work
 from strategies.search.protocols import Engine
 from strategies.search.rewriting.shares import Key, Shares
 from strategies.search.rewriting.sieve import STIFFNESS, Sieve, Spot
@@ -88,7 +88,7 @@ class Walk:
         nodes: Sequence[str] = net.nodes if scope.region is None else scope.region
         order = tuple(sorted(nodes, key=lambda _: random()))
 
-        def ask(rule: Rule) -> Iterator[Candidate]:
+        def ask(rule: Rule, know: Sequence[Constraint] = engine.know) -> Iterator[Candidate]:
             effort = Effort(_STEPS * len(net.nodes) + 4 * sieve.events)
             own = Scope(
                 scope.activity,
@@ -96,7 +96,7 @@ class Walk:
                 sieve.seen,
                 effort=effort,
                 history=scope.history,
-                know=engine.know,
+                know=tuple(know),
             )
             return engine.applications(rule, net, own)
 
@@ -104,8 +104,8 @@ class Walk:
         shares, least = (edits, _EDITING) if role == Role.EDIT else (inserts, _INSERTING)
         insist = role in (Role.INSERT, Role.FALL_THROUGH)
         rules = engine.rules(role)
-        if engine.broken(net):  # What must be done is not left to its share.
+        if broken := engine.broken(net):  # What must be done is not left to its share.
             for rule in (rule for rule in rules if rule.mends):
-                yield from (((rule.name, 0), steps) for steps in ask(rule))
+                yield from (((rule.name, 0), steps) for steps in ask(rule, broken))
         others = [rule for rule in rules if not rule.mends]
         yield from shares.deal(others, ask, lambda: engine.work, least * (not fully), insist)

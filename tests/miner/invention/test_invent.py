@@ -117,11 +117,11 @@ def test_what_is_kept_is_sound_and_no_twin_and_nothing_that_the_spec_does():
 
 def test_a_chain_becomes_a_rewrite_that_does_the_same_elsewhere():
     rows = "start: source > p; a=a: p > q; b=b: q > r; c=c: r > s; end: s > sink"
-    found = generalised(net_of(rows), net_of(f"{rows}; back: r > p"), "b", "", "log")
+    found = generalised(net_of(rows), net_of(f"{rows}; past: p > s"), "b", "", "log")
     assert (found.left, found.suggested_by) == ("t: I -> M; u[subject]: M -> N; v: N -> O", "log")
     other = net_of("start: source > i j; x=x: i j > k; y=y: k > l; z=z: l > m; end: m > sink")
     [(_, after)] = found.rule().applications(other, Scope("y"))
-    assert traces(after, 5) == {tuple("xyz"), tuple("xyxyz")}
+    assert traces(after, 5) == {tuple("xyz"), ()}
 
 
 def test_a_log_has_no_say_about_a_rule_that_it_suggested():
