@@ -47,7 +47,7 @@ class Subject(NamedTuple):
         if self.flow is None:
             raise InputError("The cases were not aligned with the net, so none can be listed.")
         if self.source is None or self.source.reading.log != self.log:
-            raise InputError("The single cases of this log were not kept: use `check --log`.")
+            raise InputError("Single cases are listed only once the net has all activities.")
         return self.flow, self.source.cases()
 
     def file(self, suffix: str, looks: Looks) -> bytes:

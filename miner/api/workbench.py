@@ -7,9 +7,10 @@ import attrs
 from miner.api.discovery import SpecLike, finish
 from miner.api.result import Result
 from miner.api.settings import split
+from miner.api.source import Source
 from miner.engine.engine import Engine
 from miner.engine.run import Run
-from miner.formats.read import ReadOptions, interpret_log, read_net
+from miner.formats.read import ReadOptions, read_net
 from miner.parallel.workers import Workers
 from miner.spec.files import load_spec
 from rulekit import InputError, Net
@@ -42,7 +43,8 @@ class Workbench:
     def __init__(
         self, log: Any, *, net: Any = None, spec: SpecLike = "paper", **options: Any
     ) -> None:
-        self._reading = interpret_log(log, split(options, ReadOptions))
+        self._source = Source(log, split(options, ReadOptions))
+        self._reading = self._source.reading
         self._engine = Engine(self._reading.log, load_spec(spec, **options), 0, Run(), Workers())
         start = (Net.initial(), "initial net") if net is None else (read_net(net), "given net")
         self._history = [self._engine.begin(*start)]
@@ -97,7 +99,7 @@ class Workbench:
         added = [step for step in state.iterations if step.activity is not None]
         activities = [*first.net.activities, *(str(step.activity) for step in added)]
         rules = dict.fromkeys(rule for step in added for rule in step.winner.rules)
-        return finish(
+        result = finish(
             self._engine,
             state,
             self._reading,
@@ -107,6 +109,7 @@ class Workbench:
             f"One of the rules {', '.join(rules)}",
             fit=first.score.fitness >= self._engine.min_fitness,
         )
+        return attrs.evolve(result, source=self._source)
 
     def _repr_svg_(self) -> str | None:
         return self.net._repr_svg_()

@@ -57,11 +57,11 @@ def reads_log(command: Callable[..., _T]) -> Callable[..., _T]:
     return with_flags
 
 
-def load(path: str | Path, read_options: ReadOptions, cases: bool = False) -> Reading:
+def load(path: str | Path, read_options: ReadOptions) -> Reading:
     """Read a log, and say its notes on standard error."""
     from miner.formats.read import interpret_log
 
-    reading = interpret_log(path, read_options, cases)
+    reading = interpret_log(path, read_options)
     note(*reading.notes)
     return reading
 

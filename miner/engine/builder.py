@@ -74,7 +74,10 @@ class Builder:
             top = best_in(attrs.evolve(scope, region=None))
         if fell_through := not top:
             top = [self._fall_through(net, attrs.evolve(scope, region=None), scoring)]
-        choices = [Choice(tuple(a.rule.name for a in r.candidate), r.score) for r in top]
+        choices = [
+            Choice(tuple(a.rule.name for a in candidate), score, net=candidate[-1].net)
+            for _, score, candidate in top
+        ]
         states = [
             editor.advance(state, candidate + editor.settle(candidate[-1].net, Role.REDUCE), score)
             for _, score, candidate in top[:keep]

@@ -15,6 +15,7 @@ from rulekit.conformance import Score
 from rulekit.conformance.description import describe
 from rulekit.conformance.prices import Prices
 from strategies import Iteration
+from strategies.search.state import Choice
 
 # The stepper's pictures hold about this many nodes in all, however many steps there are.
 _NODE_BUDGET, _LARGEST_WHOLE, _EXCERPT = 4_000, 250, (12, 40)
@@ -35,7 +36,7 @@ def told(history: History, findings: Findings, gallery: Gallery) -> dict[str, An
         effect = {"text": own.text, "wins": own.wins, "loses": own.loses}
         saved = {"saved": own.bits and round(own.bits, 4)}
         rules = {"rules": [[name, _doc(name)] for name in step.rules]}
-        contest = _contest(step.contest) if step.contest else {}
+        contest = _contest(step.contest, findings.log) if step.contest else {}
         facts.append(_standing(after) | effect | saved | rules | contest)
     return {
         "origin": history.derivation.origin,
@@ -77,16 +78,20 @@ def _doc(rule: str) -> str:
     return (SHIPPED[rule].__doc__ or "").strip().partition("\n")[0] if rule in SHIPPED else ""
 
 
-def _contest(step: Iteration) -> dict[str, Any]:
+def _contest(step: Iteration, log: Log) -> dict[str, Any]:
+    winner = Stage(step.net, log, align=False)
+
+    def row(own: Choice) -> dict[str, Any]:
+        other = own.net if own is not step.winner else None
+        differs = other and change(winner, Stage(other, log, align=False), ()).text
+        return {"rules": list(own.rules), "differs": differs, **measures(own.score)}
+
     return {
         "share": None if step.region is None else round(step.share, 6),
         "candidates": step.candidates,
         "widened": step.widened,
         "fellThrough": step.fell_through,
-        "ranking": [
-            {"rules": list(candidate.rules), **measures(candidate.score)}
-            for candidate in (step.winner, *step.runners_up)
-        ],
+        "ranking": [row(own) for own in (step.winner, *step.runners_up)],
     }
 
 

@@ -30,6 +30,8 @@ class Choice:
 
     rules: tuple[str, ...]
     score: Score
+    net: Net | None = attrs.field(default=None, eq=False, repr=False, kw_only=True)
+    """What it would have given, where candidates competed to add an activity."""
 
 
 @attrs.frozen

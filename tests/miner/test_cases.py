@@ -202,3 +202,12 @@ def test_cases_that_are_not_to_be_had_are_refused_and_the_report_says_why(tmp_pa
         with pytest.raises(InputError, match="aligned"):
             result.save(tmp_path / name)
         assert not (tmp_path / name).exists()
+
+
+def test_a_workbench_gives_the_cases_once_its_net_is_complete(tmp_path):
+    bench = miner.Workbench(write(tmp_path / "log.csv", CASES))
+    for activity in bench.missing:
+        with pytest.raises(InputError, match="all activities"):
+            bench.result().cases()
+        bench.add(activity)
+    assert list(bench.result().cases()["case"]) == list(CASES)

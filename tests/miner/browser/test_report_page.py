@@ -4,6 +4,7 @@ import attrs
 import pytest
 
 import miner
+from rulekit.nets.steps import steps
 from tests.miner.browser.looking import texts
 
 NAMES = [
@@ -119,3 +120,13 @@ def test_the_rules_that_were_never_kept_are_folded_away(open_report, result):
 def test_without_accounts_there_is_no_section_on_rules(open_report, result):
     page = open_report(attrs.evolve(result, rules={}))
     assert not page.is_visible("#rules") and not page.is_visible("#to-rules")
+
+
+def test_a_runner_up_says_how_it_differs_from_the_winner(open_report, result):
+    page, step = open_report(result), result.iterations[2]
+    page.fill("#slider", "3")
+    said = texts(page, "#ranking .hint")
+    assert len(said) == len(step.runners_up) > 0
+    for text, other in zip(map(str.lower, said), step.runners_up, strict=True):
+        assert ("allows" in text) == bool(steps(other.net) - steps(step.net))
+        assert ("forbids" in text) == bool(steps(step.net) - steps(other.net))
