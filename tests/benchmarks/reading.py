@@ -15,6 +15,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 
 OURS = "from miner.formats.read import interpret_log", "interpret_log(path).log.events"
+WITH_CASES = OURS[0], "interpret_log(path, cases=True).log.events"
 PM4PY = {
     title: ("import pm4py", f"len(pm4py.read_xes(path, variant={variant!r}))")
     for title, variant in {
@@ -91,6 +92,7 @@ def main():
                 title = f"{name.upper()} of {path.stat().st_size / 1e6:.0f} MB"
                 seconds.append(measure(title, OURS, path))
             print(f"  ten times the size takes {seconds[1] / seconds[0]:.1f} times as long")
+            measure("  with ids and times", WITH_CASES, path)
 
 
 if __name__ == "__main__":
