@@ -13,6 +13,7 @@ from miner.engine.engine import Engine
 from miner.engine.run import Run, Stopped
 from miner.flow import flow_of
 from miner.formats.read.labels import match_labels
+from miner.formats.read.reading import counted
 from miner.parallel.workers import Workers
 from miner.spec.files import load_spec
 from miner.spec.knowledge import Names
@@ -128,7 +129,7 @@ def stand_ins(net: Net, log: Log) -> Iterator[str]:
         for activity, own in flow_of(net, log).deviations().items() if log.cases else ():
             if own["skipped"] > log.frequency[activity] > 0:
                 yield (
-                    f"{activity!r} is skipped {own['skipped']:,} times, and has only "
-                    f"{log.frequency[activity]:,} events. Its transition stands in for a silent "
-                    "step, since the search found no better net with a way around it."
+                    f"{activity!r} is skipped {counted(own['skipped'], 'time')}, and has only "
+                    f"{counted(log.frequency[activity], 'event')}. Its transition stands in for a "
+                    "silent step, since the search found no way around it that was worth its cost."
                 )
