@@ -48,17 +48,23 @@ def prepared(net: Net, log: Log, keep: Iterable[str] | str) -> tuple[Net, list[K
 
 def searched(engine: Engine, first: State, workers: Workers) -> tuple[Engine, State, str]:
     """The best state that can be had, the engine that has its rules, and who answers for it."""
-    run, who = engine.running, named(engine.spec.search)
-    run.floor = _floor(engine, first)
-    state = _tried(engine, first)
-    if run.best is None and run.floor != Floor() and not run.stop_reason:
-        run.floor = Floor()
-        if not (state and engine.offer(state)):
-            state = _tried(engine, first)
-        run.note(
-            "No net was found that meets every demand, and is as good as the given one in bits and "
-            "in fitting cases."
+    floor = engine.running.floor = _floor(engine, first)
+    engine, state, who = _best(engine, first, workers)
+    if not (floor.admits(state.score) and floor.admits_bits(state.net, engine.log)):
+        engine.note(
+            "The result has more bits or fewer fitting cases than the given net, which lacks "
+            "fitness or strands an activity. No net was found that mends this and is no worse."
         )
+    return engine, state, who
+
+
+def _best(engine: Engine, first: State, workers: Workers) -> tuple[Engine, State, str]:
+    run, who = engine.running, named(engine.spec.search)
+    state = _tried(engine, first)
+    if run.best is None and run.floor != Floor():  # Then the given net falls short itself.
+        run.floor = Floor()
+        if not (run.stop_reason or (state and engine.offer(state))):
+            state = _tried(engine, first)
     if run.best is None and engine.know and state and not _mends(engine):
         run.note("The spec's search did not obey what is known, so that of `fast` went on from it.")
         engine = _mending(engine, run, workers)

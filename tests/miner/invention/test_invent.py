@@ -12,6 +12,7 @@ from miner.invention.chains import generalised
 from miner.invention.enumeration import enumerated
 from miner.invention.novelty import sifted
 from miner.invention.proposal import Proposal
+from miner.spec.plugins import shipped_folder
 from rulekit import InputError, Log, Role, Scope
 from rulekit.testing import verify
 from tests.rulekit.knowledge.plain import traces
@@ -128,3 +129,12 @@ def test_a_log_has_no_say_about_a_rule_that_it_suggested():
     gains = {"own": [0.5, 0.5], "other": [0.0, 0.0]}
     assert inventor._pays(inventor._judged(Proposal("", "", "", "", ""), gains))
     assert not inventor._pays(inventor._judged(Proposal("", "", "", "", "", "own"), gains))
+
+
+def test_the_shipped_inventions_are_proved_and_help_on_a_log_that_did_not_choose_them(shared):
+    spec, log = (
+        miner.load_spec(shipped_folder() / "rules/invented.toml"),
+        shared / "logs/traffic.json",
+    )
+    assert [verify(rule, examples=2).verdict for rule in spec.rules[-3:]] == ["proved"] * 3
+    assert miner.discover(log, spec=spec).score.f1 > miner.discover(log, spec="paper").score.f1
