@@ -64,7 +64,7 @@ def count_traces(pairs: Iterable[tuple[object, object]], account: Account) -> Co
         names = tuple([a if type(a) is str and a else _name(a, number) for a in trace])
         traces[names] += int(cast(float, count))
         if account.ledger:
-            account.ledger.add([names], int(cast(float, count)))
+            account.ledger.add([names], count=int(cast(float, count)))
     return traces
 
 

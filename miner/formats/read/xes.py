@@ -87,7 +87,8 @@ class _Document:
             ended = self._last_end == self.parser.fed - len(_END)
             self._between_traces = ended and text.endswith(_END)
             return
-        self.cases.update(found)
+        for trace, count in found:
+            self.cases[trace] += count
         self.parser.skip(text)
 
     def close(self) -> None:

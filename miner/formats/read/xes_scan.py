@@ -5,7 +5,7 @@ nesting, and no entity in a value that matters. Anything else is left to the XML
 """
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from functools import lru_cache
 from itertools import compress, count
@@ -29,8 +29,8 @@ def scan(
     chronology: Chronology,
     event: Callable[[tuple[str, ...]], Event],
     ledger: Ledger | None,
-) -> Counter[tuple[Event, ...]] | None:
-    """The traces in the text. `event` takes the values for the keys and the stage.
+) -> list[tuple[tuple[Event, ...], int]] | None:
+    """The traces in the text, with their counts. `event` takes the values for the keys and the stage.
 
     None unless the text is nothing but whole, plain traces whose events have all the keys and
     need no sorting.
@@ -45,27 +45,24 @@ def scan(
         return None
     stops = list(compress(count(1), map(itemgetter(-1), tokens)))
     timeless = tuple(map(itemgetter(slice(-2)), tokens))
-    runs = list(map(timeless.__getitem__, map(slice, [0, *stops], stops)))
-    counts, spelled = Counter(runs), {}
-    for run in counts:
-        events = spelled[run] = tuple(map(values, run))
+    known: defaultdict[tuple[tuple[str, ...], ...], int] = defaultdict(count().__next__)
+    runs = map(timeless.__getitem__, map(slice, [0, *stops], stops))
+    numbers, distinct = list(map(known.__getitem__, runs)), []
+    for run in known:
+        distinct.append(events := tuple(map(values, run)))
         opened = list(map(itemgetter(0), run))
         if not opened[0] or any(opened[1:]) or not all(all(e[:-1]) for e in set(events)):
             return None
     ids = re.findall(_ID, text) if ledger else []
-    if ledger and (len(ids) != len(runs) or re.search(r"[<&\x00-\x1f]", "".join(ids))):
+    if ledger and (len(ids) != len(stops) or re.search(r"[<&\x00-\x1f]", "".join(ids))):
         return None
     if not chronology.passes(list(map(itemgetter(-2), tokens)), stops):
         return None
-    traces: Counter[tuple[Event, ...]] = Counter()
-    shared = {}
-    for run, cases in counts.items():
-        trace = shared[run] = tuple(map(event, spelled[run]))
-        traces[trace] += cases
+    traces = [tuple(map(event, events)) for events in distinct]
     if ledger:
-        ledger.add(map(shared.__getitem__, runs))
+        ledger.add(traces, numbers)
         ledger.ids += ids
-    return traces
+    return [(traces[number], cases) for number, cases in Counter(numbers).items()]
 
 
 @lru_cache(maxsize=8)
