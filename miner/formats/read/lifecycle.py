@@ -15,7 +15,7 @@ START, COMPLETE = "start", "complete"
 
 STANDARD = {
     START, COMPLETE, "schedule", "assign", "reassign", "suspend", "resume", "withdraw",
-    "ate_abort", "pi_abort", "autoskip", "manualskip",
+    "ate_abort", "pi_abort", "autoskip", "manualskip", "unknown",
 }  # fmt: skip
 """The transitions of XES."""
 

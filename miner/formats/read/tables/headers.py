@@ -50,7 +50,7 @@ _NAMES = {
         r"\w*(duration|dauer|dur[eé]e|duraci[oó]n|elapsed|spent|taken|effort|deadline|birth|expir"
         r"|until|before|valid(from|to|thr)|planned|promised|expected|estimated|target|f[aä]llig"
         r"|[eé]ch[eé]ance|vencim|duedate|dueon|dueat|dueby|duetime"
-        r"|(wait|waiting|lead|cycle|handling|processing|service)time)\w*|\w*due|next\w*",
+        r"|(wait|waiting|lead|cycle|handling|processing|service)time)\w*|\w*due|(due|next)\w*",
     ),
     "year": ("(event)?(year|jahr|ann[eé]e|a[ñn]o|anno|jaar|yyyy)",),
     "month": ("(event)?(month|monat|mois|m[eê]s|mese|maand)",),

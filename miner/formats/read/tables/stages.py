@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from miner.formats.read.lifecycle import COMPLETE, STANDARD, START, meaning
 from miner.formats.read.reading import Account, quoted
@@ -14,6 +15,9 @@ from miner.formats.read.tables.rows import Events
 _MOST_STAGES = 16
 """XES has thirteen transitions. A column with many more values holds something else."""
 
+_MOST_TRIED = 16
+"""Each column that is tried takes a byte for each row."""
+
 _PAIRED = 0.75
 """The share of a case's activities that must both start and end. In running cases one does not."""
 
@@ -24,7 +28,7 @@ class Stages:
     def __init__(self, events: Events, index: int) -> None:
         self.columns, self._events = (index,), events
         self._name = events.table.header[index]
-        self._codes, self._parts = Codes(), list[Coded]()
+        self._codes, self._parts = Codes(), list[NDArray[np.uint8]]()
 
     @classmethod
     def suspected(cls, events: Events) -> list["Stages"]:
@@ -34,20 +38,20 @@ class Stages:
         named = [i for i in free if "lifecycle" in plain(table.header[i])]
         words = ((i, set(table.filled(i))) for i in free if i not in named)
         found = [i for i, w in words if len(w) < _MOST_STAGES and START in map(meaning, w)]
-        return [cls(events, index) for index in named + found]
+        return [cls(events, index) for index in (named + found)[:_MOST_TRIED]]
 
     def add(self, cells: list[list[str]], numbers: Sequence[int]) -> None:
         if len(self._codes.texts) <= _MOST_STAGES:
-            self._parts.append(self._codes.of(cells[0]))
+            self._parts.append(self._codes.of(cells[0]).astype(np.uint8))
 
     def adopt(self, account: Account) -> bool:
         """Give the events these transitions, if the evidence is there."""
         if len(self._codes.texts) > _MOST_STAGES:
             return False
-        events, stages = self._events, np.concatenate(self._parts)
+        events, stages = self._events, np.concatenate(self._parts, dtype=np.int32)
         words = {word.lower() for word in self._codes.texts[1:]}
         named = "lifecycle" in plain(self._name)
-        if named and (words <= STANDARD or account.options.lifecycle):
+        if named and words and (words <= STANDARD or account.options.lifecycle):
             evidence = "its header, and its words"
         else:
             plainly = named or not words.isdisjoint(("start", "started"))
