@@ -30,7 +30,7 @@ def scan(
     event: Callable[[tuple[str, ...]], Event],
     ledger: Ledger | None,
 ) -> list[tuple[tuple[Event, ...], int]] | None:
-    """The traces in the text, with their counts. `event` takes the values for the keys and the stage.
+    """The traces in the text, and their counts. `event` takes the values of the keys and stage.
 
     None unless the text is nothing but whole, plain traces whose events have all the keys and
     need no sorting.
