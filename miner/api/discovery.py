@@ -100,6 +100,8 @@ def mine(
         engine, state, who = searched(engine, first, workers)
     run.over = True
     run.notes |= workers.notes
+    if run.stop_reason == "interrupted":
+        run.note("The search was interrupted: this is the best net that it had found.")
     seconds = time.perf_counter() - begun
     result = finish(engine, state, reading, seconds, reading.log.activities, first.net, who)
     notes = [*result.notes, *unused(spec, run, result.score.measures)]

@@ -94,6 +94,8 @@ def _tried(engine: Engine, first: State) -> State | None:
             return state
         except LimitError as error:
             engine.note(f"The search was given up. {error}")
+        except MemoryError:
+            engine.note("The search was given up, because memory ran out.")
     return None
 
 

@@ -157,7 +157,12 @@ def test_json_has_the_proof_and_pictures_show_the_sides_and_the_steps(verify):
     _, out, _ = verify("mine.py:untwin", "delete", "--examples", "2", "--json", "--pictures", "out")
     untwin, delete = json.loads(out)["rules"]
     assert (untwin["verdict"], delete["verdict"], delete["proof"]) == ("proved", "tested", None)
-    assert [step["law"] for step in untwin["proof"]] == ["premise", "dependent-transition"]
+    assert [step["law"] for step in untwin["proof"]] == [
+        "premise",
+        "dependent-transition",
+        "language-kept",
+    ]
+    assert (untwin["language"], delete["language"]) == ("proved", None)
     assert untwin["proof"][1]["coefficients"] == {"t": "1"}
     for path, text in (
         (untwin["pictures"]["rule"], "untwin: right"),

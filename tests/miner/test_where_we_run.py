@@ -15,7 +15,7 @@ import pytest
 import miner
 from miner.parallel import executors, workers
 from miner.parallel.signals import as_the_command
-from rulekit import InputError
+from rulekit import InputError, Rule
 from rulekit.logs.parts import parts
 from rulekit.testing import play, random_net
 from strategies import DirectlyFollows, Greedy, Portfolio, Refine
@@ -141,7 +141,20 @@ def test_in_the_command_sigterm_returns_the_best_net_so_far(jobs):
     assert signal.getsignal(signal.SIGTERM) is signal.SIG_DFL
     assert result.stop_reason == "interrupted"
     assert result.score.fitness == 1
-    assert result.notes == ()
+    assert ["interrupted" in note for note in result.notes] == [True]
+
+
+def test_a_search_that_runs_out_of_memory_gives_the_fallback(monkeypatch):
+    applications = Rule.applications
+
+    def exhausted(*_):
+        monkeypatch.setattr(Rule, "applications", applications)
+        raise MemoryError
+
+    monkeypatch.setattr(Rule, "applications", exhausted)
+    result = miner.discover(LOG, spec="fast", search=Greedy(), jobs=1)
+    assert result.sound and result.score.fitness >= 0.95
+    assert "memory ran out" in result.notes[0] and "fallback" in result.notes[1]
 
 
 def test_in_a_script_sigterm_keeps_its_meaning():

@@ -70,4 +70,4 @@ def test_ctrl_c_returns_the_best_net_so_far(jobs):
         signal.signal(signal.SIGINT, previous)
     assert result.stop_reason == "interrupted"
     assert result.score.fitness >= 0.95
-    assert result.notes == ()
+    assert ["interrupted" in note for note in result.notes] == [True]

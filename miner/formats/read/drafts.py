@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from itertools import count
 from typing import NamedTuple
 
 import attrs
@@ -65,7 +66,7 @@ class Draft:
         return Net(wiring, source, sink, self.places)
 
     def _end(self, which: str, marking: Mapping[str, int], inner: set[str], used: set[str]) -> str:
-        """The marked place or, without a marking, the first one outside `inner`."""
+        """The marked place or, without a marking, the first one outside `inner`, or a new one."""
         marked = {place: tokens for place, tokens in sorted(marking.items()) if tokens}
         if strange := sorted(marked.keys() - set(self.places)):
             raise InputError(f"The {which} marking names {listed(strange)}, no place of the net.")
@@ -75,13 +76,9 @@ class Draft:
                 "Only workflow nets are supported: mark one place with one token."
             )
         outer = sorted((p for p in self.places if p not in inner), key=lambda p: p not in used)
-        if not marked and not outer:
-            role = "source" if which == "initial" else "sink"
-            raise InputError(
-                f"The net has no {which} marking and no {role} place, so it is not a workflow net. "
-                f"Add the {which} marking."
-            )
-        return next(iter(marked or outer))
+        names = (f"{'source' if which == 'initial' else 'sink'}{n or ''}" for n in count())
+        fresh = (name for name in names if name not in self.places and name not in self.labels)
+        return next(iter(marked or outer or fresh))
 
 
 def _check_ordinary(arc: Arc, *, repeated: bool) -> None:

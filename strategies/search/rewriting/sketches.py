@@ -15,7 +15,7 @@ from random import Random
 
 import attrs
 
-from rulekit import Log, Net, Role, work
+from rulekit import LimitError, Log, Net, Role, work
 from rulekit.catalogue.substitution import substitute, substitution
 from rulekit.conformance.prices import Prices
 from rulekit.logs.graph import frequent, graph
@@ -38,6 +38,8 @@ SOME_SWAPS = 0.05
 """Under this share of swaps, the graph is hard to beat, and only a small net is grown."""
 LARGE = 75
 """With more activities, no net is grown, and the graph is cut down before the rules see it."""
+_MOST = 2_000
+"""The rules keep tables of all pairs of activities, which would then take gigabytes."""
 _EACH = 2.75
 """The transitions that it then has for each activity. Bits alone would buy twice as many."""
 _RARE = (0, 1, 2, 4, 8, 16)
@@ -61,14 +63,20 @@ def afresh(engine: Engine, leg: Leg) -> tuple[Leg, State]:
 def sketches(engine: Engine) -> list[tuple[Leg, State]]:
     """The first legs, each with the state that it begins at."""
     log, size = engine.log, len(engine.log.activities)
+    if size > _MOST:
+        raise LimitError(f"Rewriting takes at most {_MOST:,} activities.")
     first = Leg(0, leg_work(log), ordering=Frequency())
     if unfolded := unfolded_graph(engine):  # It obeys, and so is the safe one of two.
         return [(first, unfolded), afresh(engine, first)][: 1 + (size <= SMALL)]
     joined = _joined(engine) if size > SMALL and swaps(log) > SOME_SWAPS else []
-    if found := [(first, engine.begin(net, "net joined from the log's parts")) for net in joined]:
-        return found
-    if size > LARGE:
-        return [(first, _pared(engine))]
+    starts = [engine.begin(net, "net joined from the log's parts") for net in joined]
+    if not starts and size > LARGE:
+        starts = [_pared(engine) if engine.spend(0) else _graph(engine)]
+    if starts:
+        # Once the time is up no leg runs, and the graph is quicker to have than the fallback.
+        if not engine.spend(0) and not any(map(engine.offer, starts)):
+            engine.offer(_graph(engine))
+        return [(first, start) for start in starts]
     leg, start = afresh(engine, first)
     return [(leg, start)] if start.net.activities else [(first, _graph(engine)), (leg, start)]
 
@@ -104,7 +112,7 @@ def _joined(engine: Engine) -> list[Net]:
     log, divisions = engine.log, []
     for most in _PARTS:
         if engine.spend(work.DIVIDING * sum([len(trace) for trace, _ in log.variants])):
-            found = parts(log, most)
+            found = parts(log, most, partial(engine.spend, 0))
             grouped = sum([len(part.log.activities) - 1 for part in found[:-1]])
             divisions += [found] * (2 * grouped >= len(log.activities))
     logs = list(dict.fromkeys([part.log for found in divisions for part in found]))

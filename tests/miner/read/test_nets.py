@@ -75,7 +75,6 @@ def test_a_net_that_is_no_workflow_net_is_read(save, flaw):
         (pnml(PLACES + step() + step()), "repeats the id"),
         (pnml(PLACES.replace(">1<", ">2<") + step()), "2 tokens"),
         (pnml(PLACES + step() + FINAL.format(tokens("x", 1))), "'x'"),
-        (pnml(MARKED + step(head="i")), "no sink"),
         (pnml(""), "no places"),
         ("<pnml><net/><net/></pnml>", "2 nets"),
     ],
@@ -194,3 +193,7 @@ def test_an_unsupported_arc_is_called_by_its_kind(save, arc, why):
     content = pnml(f'{PLACES}<transition id="t"/>{arc}<arc source="t" target="o"/>')
     with pytest.raises(InputError, match=why):
         read_net(save(content, "net.pnml"))
+
+
+def test_a_net_without_a_sink_is_read_so_that_the_check_can_say_so(save):
+    assert check_sound(read_net(save(pnml(MARKED + step(head="i")), "net.pnml"))) is not None
