@@ -18,6 +18,7 @@ class Constraint:
     >>> class Twice(Constraint):
     ...     def step(self, state, activity):
     ...         return (state + (activity is not None)) % 2
+    ...
     ...     def accepts(self, state):
     ...         return state == 0
     >>> Twice("pay").holds(["pay", "ship", "pay"]), str(Twice("pay"))
