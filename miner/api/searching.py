@@ -88,14 +88,15 @@ def _floor(engine: Engine, first: State) -> Floor:
 
 def _tried(engine: Engine, first: State) -> State | None:
     """What the search ends with, whether or not that meets the demands."""
-    with suppress(Stopped):
-        try:
-            engine.offer(state := engine.delegate(engine.spec.search, first))
-            return state
-        except LimitError as error:
-            engine.note(f"The search was given up. {error}")
-        except MemoryError:
-            engine.note("The search was given up, because memory ran out.")
+    try:
+        engine.offer(state := engine.delegate(engine.spec.search, first))
+        return state
+    except Stopped:
+        engine.spend(0)  # A job with a clock of its own may have stopped it: learn the reason.
+    except LimitError as error:
+        engine.note(f"The search was given up. {error}")
+    except MemoryError:
+        engine.note("The search was given up, because memory ran out.")
     return None
 
 
@@ -115,9 +116,13 @@ def _mending(engine: Engine, run: Run, workers: Workers, **budget: float) -> Eng
 
 def _fallback(engine: Engine, first: State, last: State | None) -> tuple[Engine, State, str]:
     spec, run, who = engine.spec, engine.running, named(engine.spec.fallback, "fallback")
-    calm = Engine(engine.log, spec, engine.seed, Run(), Workers())
+    calm = Engine(engine.log, spec, engine.seed, Run(hurried=bool(run.stop_reason)), Workers())
     start = calm.begin(Net.initial(), "initial net")
-    state = engine.certifier.handed_over(spec.fallback.search(calm, start), start, who)
+    try:
+        found = spec.fallback.search(calm, start)
+    except Stopped:
+        found = calm.running.best or start
+    state = engine.certifier.handed_over(found, start, who)
     run.notes |= calm.running.notes
     if faulty := demands.broken(engine.know, state.net)[0]:
         run.over = True  # A result is owed, so this last climb has no time limit.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Sequence
 from typing import Any, Protocol, TypeVar
 
@@ -17,6 +18,8 @@ from strategies import Search, State
 
 Tasks = Sequence[tuple[Search, State]]
 _T = TypeVar("_T")
+_GRACE = 0.3
+"""The seconds that a hurried search goes on with a net in hand."""
 
 
 class Dispatch(Protocol):
@@ -76,6 +79,8 @@ class Engine:
             self.running.reached = max(self.running.reached or 0, state.score.fitness)
         if rank[0] and (self.running.best is None or rank > self.running.best_rank):
             self.running.best, self.running.best_rank = state, rank
+            if self.running.hurried and self.running.deadline is None:
+                self.running.deadline = time.monotonic() + _GRACE
             score = state.score
             self.running.progress(f"best so far: {score.fitting:.0%} fit, F1 {score.f1:.4f}")
         return bool(rank[0])

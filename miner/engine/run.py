@@ -45,6 +45,8 @@ class Run:
     """The best fitness of a complete net that obeys all constraints."""
     notes: dict[str, None] = attrs.Factory(dict)
     stop_reason: str | None = None
+    hurried: bool = False
+    """It stops soon after it has a net that meets every demand."""
     over: bool = False
     """The search has ended, and nothing may stop what is left to do."""
 

@@ -69,14 +69,12 @@ def sketches(engine: Engine) -> list[tuple[Leg, State]]:
     if unfolded := unfolded_graph(engine):  # It obeys, and so is the safe one of two.
         return [(first, unfolded), afresh(engine, first)][: 1 + (size <= SMALL)]
     joined = _joined(engine) if size > SMALL and swaps(log) > SOME_SWAPS else []
-    starts = [engine.begin(net, "net joined from the log's parts") for net in joined]
-    if not starts and size > LARGE:
-        starts = [_pared(engine) if engine.spend(0) else _graph(engine)]
-    if starts:
-        # Once the time is up no leg runs, and the graph is quicker to have than the fallback.
-        if not engine.spend(0) and not any(map(engine.offer, starts)):
-            engine.offer(_graph(engine))
-        return [(first, start) for start in starts]
+    if found := [(first, engine.begin(net, "net joined from the log's parts")) for net in joined]:
+        for _, start in found if not engine.spend(0) else ():  # The time is up, so no leg runs.
+            engine.offer(start)
+        return found
+    if size > LARGE:
+        return [(first, _pared(engine))]
     leg, start = afresh(engine, first)
     return [(leg, start)] if start.net.activities else [(first, _graph(engine)), (leg, start)]
 
