@@ -77,7 +77,7 @@ def test_every_strategy_key_and_column_is_in_the_manual():
         ("specs",): attrs.fields_dict(Spec).keys() - {"name", "removed", "stated"},
         ("experiments",): [
             *attrs.fields_dict(Entry),
-            *attrs.fields_dict(Experiment).keys() - {"path"},
+            *attrs.fields_dict(Experiment).keys() - {"path", "absent"},
             *output.RESULTS,
         ],
     }

@@ -130,7 +130,7 @@ def _fallback(engine: Engine, first: State, last: State | None) -> tuple[Engine,
         mended = _tried(engine, state)
         if not (mended and engine.offer(mended)):
             ends = (demands.broken(engine.know, own.net)[0] for own in (last, mended) if own)
-            raise conflict(next(filter(None, ends), faulty), engine.log, spec, run.reached)
+            raise conflict(next(filter(None, ends), faulty), engine.log, spec, run)
         state = mended
     run.note("The search had no net that met every demand: this one is the fallback.")
     return engine, state, who

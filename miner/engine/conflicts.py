@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from miner.engine.run import Run
 from miner.spec.spec import Spec
 from rulekit import ConflictError, Constraint, Log
 from rulekit.knowledge.facts import facts
@@ -62,10 +63,9 @@ def _excludes(know: Sequence[Constraint], activity: str, log: Log) -> bool:
     return True
 
 
-def conflict(
-    faulty: Sequence[Constraint], log: Log, spec: Spec, reached: float | None
-) -> ConflictError:
-    """`reached` is the best fitness of a net that was seen to keep all."""
+def conflict(faulty: Sequence[Constraint], log: Log, spec: Spec, run: Run) -> ConflictError:
+    """The error for a search that has ended without a net."""
+    reached = run.reached
     said = (
         f"No net was found that keeps {_listed(faulty)} and has a fitness of {spec.min_fitness:g}."
     )
@@ -77,6 +77,7 @@ def conflict(
         remedies.insert(0, f"lower --min-fitness{seen}")
     if not spec.duplicates:
         remedies.insert(bool(counts), "allow --duplicates, so that the net can remember more")
+    remedies[:0] = ["give the search more time"] * bool(run.stop_reason)
     return ConflictError(f"{said} What may help: {'; or '.join(remedies)}.")
 
 

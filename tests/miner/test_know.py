@@ -17,6 +17,7 @@ from tests.rulekit.oracles import net_of
 # c serves in two stages: one transition for it lets d follow a, and e follow b.
 STAGES = Log({tuple("ace"): 300, tuple("bcd"): 300})
 APART = "Not Co-Existence[a, d]"
+BRIEF = {"use": "rewriting", "work": 0}
 
 
 def mined(log, **options):
@@ -44,9 +45,9 @@ def test_with_duplicates_an_activity_of_two_stages_gets_two_transitions():
 
 def test_a_conflict_names_the_constraint_and_what_would_help():
     with pytest.raises(ConflictError, match=r"found that keeps .*\].*--duplicates"):
-        mined(STAGES, know=[APART, "Chain Response[a, c]", "Chain Response[b, c]"])
+        mined(STAGES, know=[APART, "Chain Response[a, c]", "Chain Response[b, c]"], search=BRIEF)
     with pytest.raises(ConflictError, match=r"300 of the 600 cases break Init\[a\]"):
-        mined(STAGES, know="Init[a]", min_fitness=1)
+        mined(STAGES, know="Init[a]", min_fitness=1, search=BRIEF)
     with pytest.raises(ConflictError, match=r"with 'a' can obey Precedence\[c, a\] and Init\[a\],"):
         mined(STAGES, know=["Precedence[c, a]", "Absence2[b]", "Init[a]"])
 

@@ -139,7 +139,7 @@ class BranchAroundACycle(Rule):
 
 class DeleteAnyOption(Delete):
     def precondition(self, net, match):
-        return despite(Delete, "only through", net, match)
+        return despite(Delete, "afterwards", net, match)
 
 
 class FuseAChoiceIntoAJoin(FuseForward):
