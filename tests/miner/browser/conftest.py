@@ -25,7 +25,7 @@ def page(browser):
     page.set_default_timeout(20_000)
     faults = []
     page.on("console", lambda message: faults.append(message.text))
-    page.on("pageerror", faults.append)
+    page.on("pageerror", lambda event: faults.append(event))
     page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
     page.on("request", lambda request: request.is_navigation_request() or faults.append(request))
     yield page
