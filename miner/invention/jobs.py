@@ -41,10 +41,8 @@ class Draw(NamedTuple):
     def of(self, log: Log) -> Log:
         if not self.number:
             return log
-        random, (traces, counts) = (
-            Random(f"{self.seed} {self.number}"),
-            zip(*log.variants, strict=True),
-        )
+        random = Random(f"{self.seed} {self.number}")
+        traces, counts = zip(*log.variants, strict=True)
         drawn = Counter(random.choices(traces, counts, k=min(log.cases, _CASES)))
         held = {activity for trace in drawn for activity in trace}
         for activity in log.activities:  # so that a rare one is as hard to place as in the log

@@ -70,8 +70,9 @@ def sketches(engine: Engine) -> list[tuple[Leg, State]]:
         return [(first, unfolded), afresh(engine, first)][: 1 + (size <= SMALL)]
     joined = _joined(engine) if size > SMALL and swaps(log) > SOME_SWAPS else []
     if found := [(first, engine.begin(net, "net joined from the log's parts")) for net in joined]:
-        for _, start in found if not engine.spend(0) else ():  # The time is up, so no leg runs.
-            engine.offer(start)
+        if not engine.spend(0):  # The time is up, so no leg runs.
+            for _, start in found:
+                engine.offer(start)
         return found
     if size > LARGE:
         return [(first, _pared(engine))]
